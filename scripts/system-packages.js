@@ -1,0 +1,83 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+
+/** @typedef {{ package: string, present: () => boolean }} Need */
+
+/** @param {string} command @param {string[]} args */
+const succeeds = (command, ...args) => spawnSync(command, args, { stdio: "ignore", timeout: 20_000 }).status === 0;
+
+/** @param {string} name @param {string} [from] @returns {Need} */
+const program = (name, from = name) => ({
+  package: from,
+  present: () => succeeds("sh", "-c", 'command -v "$0"', name),
+});
+
+/** @param {string} name @returns {Need} */
+const library = (name) => ({ package: `${name}-dev`, present: () => succeeds("pkg-config", "--exists", name) });
+
+export const LIBRARIES = ["libavcodec", "libavformat", "libavutil", "libswscale", "libswresample", "libhwy"];
+
+const BUILD = [
+  program("c++", "g++"),
+  program("cmake"),
+  program("ninja", "ninja-build"),
+  program("pkg-config"),
+  program("setpriv", "util-linux"),
+  ...LIBRARIES.map(library),
+];
+
+/** Tests run Redis and an S3 server in containers if they can, else as local processes. */
+const servers = () =>
+  succeeds("docker", "info")
+    ? []
+    : [program("redis-server"), program("radosgw"), program("ceph-mon"), program("ceph-osd")];
+
+/** What each purpose needs besides the build. @type {Record<string, () => Need[]>} */
+export const PURPOSES = {
+  build: () => [],
+  tests: () => [program("ffmpeg"), program("ps", "procps"), ...servers()],
+  lint: () => [program("clang-format")],
+  bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
+  conformance: () => [program("ffmpeg"), program("python3")],
+};
+
+/**
+ * Installs what is missing, or throws with the command that would.
+ * @param {Need[]} extra
+ */
+export function installSystemPackages(extra) {
+  const missing = [...BUILD, ...extra].filter((need) => !need.present()).map((need) => need.package);
+  if (missing.length === 0) return;
+  if (!program("apt-get").present()) {
+    throw new Error(
+      `Install this system's counterparts of these Debian packages, then try again:\n  ${missing.join(" ")}`,
+    );
+  }
+  const install = ["apt-get", "install", "--yes", "--no-install-recommends", ...missing];
+  const byHand = `  sudo apt-get update && sudo ${install.join(" ")}`;
+  console.error(`These system packages are needed and missing: ${missing.join(" ")}`);
+
+  const root = process.getuid?.() === 0;
+  const mayAsk = process.stdin.isTTY && !process.env.CI;
+  if (
+    !root &&
+    !succeeds("sudo", "-n", "true") &&
+    !(mayAsk && spawnSync("sudo", ["-v"], { stdio: "inherit" }).status === 0)
+  ) {
+    throw new Error(`This user may not install them. Run this, then try again:\n${byHand}`);
+  }
+  console.error("Installing them with apt-get.");
+  /** @param {string[]} command */
+  const asRoot = (...command) =>
+    spawnSync(
+      root ? "env" : "sudo",
+      [...(root ? [] : ["env"]), "DEBIAN_FRONTEND=noninteractive", ...command, "-o", "DPkg::Lock::Timeout=300", "-qq"],
+      {
+        stdio: ["ignore", 2, 2],
+      },
+    ).status === 0;
+  // One broken source fails the update, but need not stop the install.
+  asRoot("apt-get", "update");
+  if (!asRoot(...install))
+    throw new Error(`That failed. Framefarm needs Debian 12, Ubuntu 24.04 or later. The command was:\n${byHand}`);
+}
