@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.22)
+project(framefarm CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBAV REQUIRED IMPORTED_TARGET
+  libavformat>=59.27 libavcodec>=59.37 libavutil>=57.28 libswscale libswresample)
+pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+
+file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/*.cc)
+add_library(framefarm MODULE ${SOURCES})
+set_target_properties(framefarm PROPERTIES PREFIX "" SUFFIX ".node" CXX_VISIBILITY_PRESET hidden)
+target_include_directories(framefarm PRIVATE src)
+target_include_directories(framefarm SYSTEM PRIVATE ${CMAKE_JS_INC})
+target_link_libraries(framefarm PRIVATE PkgConfig::LIBAV PkgConfig::HIGHWAY)
+target_compile_definitions(framefarm PRIVATE NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
+target_compile_options(framefarm PRIVATE
+  -Wall -Wextra -Wshadow -Werror
+  # Each FFmpeg release deprecates calls whose successors the oldest supported one lacks.
+  -Wno-error=deprecated-declarations
+  # A farm mixes CPUs with and without fused multiply-add, and all must give the same bits.
+  -ffp-contract=off
+  # Kernels keep vectors in arrays, which scalable vectors do not allow. SSSE3 alone is too rare to build for.
+  "-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
+  # Includes the scalar target, against which tests compare the others.
+  -DHWY_COMPILE_ALL_ATTAINABLE)

@@ -1,0 +1,130 @@
+#include "engine/executor.h"
+
+#include <algorithm>
+
+#include "bindings/bindings.h"
+
+namespace framefarm {
+namespace {
+
+// JavaScript holds tasks and kernels by number, and frees them itself: the garbage collector never frees pixels.
+template <typename T>
+class HandleTable {
+ public:
+  Napi::Number Add(Napi::Env env, std::shared_ptr<T> item) {
+    if (free_.empty()) {
+      free_.push_back(items_.size());
+      items_.emplace_back();
+    }
+    const size_t handle = free_.back();
+    free_.pop_back();
+    items_[handle] = std::move(item);
+    return Napi::Number::New(env, static_cast<double>(handle));
+  }
+
+  const std::shared_ptr<T>& Get(const Napi::Value& handle) const { return items_[IndexOf(handle)]; }
+
+  void Release(const Napi::Value& handle) {
+    free_.push_back(IndexOf(handle));
+    items_[free_.back()].reset();
+  }
+
+ private:
+  size_t IndexOf(const Napi::Value& handle) const {
+    const size_t index = handle.As<Napi::Number>().Uint32Value();
+    if (index >= items_.size() || !items_[index]) throw std::invalid_argument("that handle was released");
+    return index;
+  }
+
+  std::vector<std::shared_ptr<T>> items_;
+  std::vector<size_t> free_;
+};
+
+// Waits on one of Node's worker threads, so that the event loop stays free.
+class Waiter : public Napi::AsyncWorker {
+ public:
+  Waiter(Napi::Env env, std::shared_ptr<Executor> executor, Executor::TaskRef task)
+      : AsyncWorker(env), deferred_(env), executor_(std::move(executor)), task_(std::move(task)) {}
+
+  Napi::Promise promise() const { return deferred_.Promise(); }
+
+ private:
+  void Execute() override { executor_->Wait(std::exchange(task_, nullptr)); }
+  void OnOK() override { deferred_.Resolve(Env().Undefined()); }
+  void OnError(const Napi::Error& error) override { deferred_.Reject(error.Value()); }
+
+  Napi::Promise::Deferred deferred_;
+  std::shared_ptr<Executor> executor_;
+  Executor::TaskRef task_;
+};
+
+class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
+ public:
+  static Napi::Function Class(Napi::Env env) {
+    return DefineClass(
+        env, "Executor",
+        {InstanceMethod<&ExecutorObject::NewKernel>("createKernel"),
+         InstanceMethod<&ExecutorObject::ReleaseKernel>("releaseKernel"),
+         InstanceMethod<&ExecutorObject::Submit>("submit"), InstanceMethod<&ExecutorObject::Release>("release"),
+         InstanceMethod<&ExecutorObject::Wait>("wait"), InstanceMethod<&ExecutorObject::Read>("read"),
+         InstanceMethod<&ExecutorObject::BytesInUse>("bytesInUse"), InstanceMethod<&ExecutorObject::Close>("close")});
+  }
+
+  explicit ExecutorObject(const Napi::CallbackInfo& info)
+      : ObjectWrap(info),
+        executor_(std::make_shared<Executor>(info[0].As<Napi::Number>().Int32Value(),
+                                             info[1].As<Napi::Number>().Int64Value())) {}
+
+ private:
+  Napi::Value NewKernel(const Napi::CallbackInfo& info) {
+    return kernels_.Add(info.Env(), CreateKernel(info[0].As<Napi::String>(), ParamsOf(info[1])));
+  }
+
+  void ReleaseKernel(const Napi::CallbackInfo& info) { kernels_.Release(info[0]); }
+
+  Napi::Value Submit(const Napi::CallbackInfo& info) {
+    std::vector<Executor::TaskRef> inputs;
+    for (size_t i = 2; i < info.Length(); ++i) inputs.push_back(tasks_.Get(info[i]));
+    const int64_t argument = info[1].As<Napi::Number>().Int64Value();
+    return tasks_.Add(info.Env(), executor_->Submit(kernels_.Get(info[0]), std::move(inputs), argument));
+  }
+
+  void Release(const Napi::CallbackInfo& info) { tasks_.Release(info[0]); }
+
+  Napi::Value Wait(const Napi::CallbackInfo& info) {
+    auto* waiter = new Waiter(info.Env(), executor_, tasks_.Get(info[0]));  // Deletes itself.
+    waiter->Queue();
+    return waiter->promise();
+  }
+
+  Napi::Value Read(const Napi::CallbackInfo& info) {
+    auto planes = Napi::Array::New(info.Env());
+    for (const Plane& plane : executor_->Wait(tasks_.Get(info[0]))) {
+      const size_t row = plane.RowBytes(0).size();
+      auto bytes = Napi::Uint8Array::New(info.Env(), row * plane.height);
+      for (int y = 0; y < plane.height; ++y) std::ranges::copy(plane.RowBytes(y), bytes.Data() + y * row);
+      planes[planes.Length()] = bytes;
+    }
+    return planes;
+  }
+
+  Napi::Value BytesInUse(const Napi::CallbackInfo& info) {
+    return Napi::Number::New(info.Env(), static_cast<double>(executor_->pool().bytes_in_use()));
+  }
+
+  void Close(const Napi::CallbackInfo&) {
+    executor_->Stop();
+    tasks_ = {};
+    kernels_ = {};
+  }
+
+  std::shared_ptr<Executor> executor_;
+  HandleTable<Kernel> kernels_;
+  HandleTable<Executor::Task> tasks_;
+};
+
+}  // namespace
+
+void BindExecutor(Napi::Env env, Napi::Object exports) { exports["Executor"] = ExecutorObject::Class(env); }
+
+}  // namespace framefarm

@@ -1,0 +1,128 @@
+#include "engine/executor.h"
+
+#include <stdexcept>
+
+namespace framefarm {
+
+struct Executor::Task {
+  std::shared_ptr<Kernel> kernel;
+  std::vector<TaskRef> inputs;
+  int64_t argument = 0;
+  Frame frame;
+  std::exception_ptr error;
+
+  // Scheduling.
+  uint64_t order = 0;
+  int unfinished = 0;
+  std::vector<TaskRef> waiting;
+  bool awaited = false;
+  bool done = false;
+};
+
+bool Executor::Younger::operator()(const TaskRef& a, const TaskRef& b) const { return a->order > b->order; }
+
+Executor::Executor(int threads, size_t memory_budget) : pool_(memory_budget) {
+  if (threads < 1) throw std::invalid_argument("an executor needs a thread");
+  try {
+    for (int i = 0; i < threads; ++i) threads_.emplace_back([this] { Serve(); });
+  } catch (...) {
+    Stop();
+    throw;
+  }
+}
+
+Executor::~Executor() { Stop(); }
+
+Executor::TaskRef Executor::Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument) {
+  auto task = std::make_shared<Task>();
+  task->kernel = std::move(kernel);
+  task->inputs = std::move(inputs);
+  task->argument = argument;
+
+  std::lock_guard lock(mutex_);
+  if (stopping_) throw std::runtime_error("the engine is closed");
+  task->order = submitted_++;
+  const auto follow = [&](const TaskRef& earlier) {
+    if (!earlier || earlier->done) return;
+    earlier->waiting.push_back(task);
+    ++task->unfinished;
+  };
+  for (const TaskRef& input : task->inputs) follow(input);
+  if (task->kernel->serial()) {
+    TaskRef& newest = newest_of_serial_[task->kernel.get()];
+    follow(newest);
+    newest = task;
+  }
+  if (task->unfinished == 0) {
+    ready_.push(task);
+    has_work_.notify_one();
+  }
+  return task;
+}
+
+const Frame& Executor::Wait(const TaskRef& task) {
+  std::unique_lock lock(mutex_);
+  task->awaited = true;
+  finished_.wait(lock, [&] { return task->done; });
+  if (task->error) std::rethrow_exception(task->error);
+  return task->frame;
+}
+
+void Executor::Stop() {
+  {
+    std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  has_work_.notify_all();
+  for (std::thread& thread : threads_) thread.join();
+  threads_.clear();
+}
+
+void Executor::Serve() {
+  std::unique_lock lock(mutex_);
+  for (;;) {
+    has_work_.wait(lock, [&] { return stopping_ || !ready_.empty(); });
+    // When stopping, a thread that is still running a task will itself see to whatever that makes ready.
+    if (ready_.empty()) return;
+    TaskRef task = ready_.top();
+    ready_.pop();
+    const bool stopped = stopping_;
+    lock.unlock();
+    Run(*task, stopped);
+    task->inputs.clear();
+    lock.lock();
+
+    task->done = true;
+    std::shared_ptr<Kernel> kernel = std::move(task->kernel);
+    const auto newest = newest_of_serial_.find(kernel.get());
+    if (newest != newest_of_serial_.end() && newest->second == task) newest_of_serial_.erase(newest);
+    for (TaskRef& next : task->waiting) {
+      if (--next->unfinished == 0) ready_.push(std::move(next));
+    }
+    task->waiting.clear();
+    // This thread takes one of the ready tasks itself.
+    if (ready_.size() > 1) has_work_.notify_all();
+    if (task->awaited) finished_.notify_all();
+
+    lock.unlock();
+    task.reset();
+    kernel.reset();
+    lock.lock();
+  }
+}
+
+void Executor::Run(Task& task, bool stopped) {
+  try {
+    if (stopped) throw std::runtime_error("the engine is closed");
+    std::vector<const Frame*> frames;
+    for (const TaskRef& input : task.inputs) {
+      if (input->error) std::rethrow_exception(input->error);
+      frames.push_back(&input->frame);
+    }
+    task.frame = task.kernel->Run({frames, task.argument, pool_});
+  } catch (...) {
+    task.error = std::current_exception();
+  }
+}
+
+}  // namespace framefarm

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <condition_variable>
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <queue>
+#include <thread>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/kernel.h"
+
+namespace framefarm {
+
+// Runs tasks on a pool of threads as their inputs finish, oldest first, which keeps few frames alive at once.
+// A frame's memory goes back to the pool when the last TaskRef to it, held by the caller or a consumer, is dropped.
+class Executor {
+ public:
+  struct Task;
+  using TaskRef = std::shared_ptr<Task>;
+
+  Executor(int threads, size_t memory_budget);
+  ~Executor();
+
+  TaskRef Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument);
+
+  // Blocks until the task has finished. Throws its error, or that of the input that failed.
+  const Frame& Wait(const TaskRef& task);
+
+  // Fails the tasks that have not started, and waits for the others.
+  void Stop();
+
+  const FramePool& pool() const { return pool_; }
+
+ private:
+  struct Younger {
+    bool operator()(const TaskRef& a, const TaskRef& b) const;
+  };
+
+  void Serve();
+  void Run(Task& task, bool stopped);
+
+  FramePool pool_;
+  // Guards what follows, and the scheduling fields of tasks. It is not held while kernels run or frames are freed.
+  std::mutex mutex_;
+  std::condition_variable has_work_;
+  std::condition_variable finished_;
+  std::priority_queue<TaskRef, std::vector<TaskRef>, Younger> ready_;
+  std::unordered_map<const Kernel*, TaskRef> newest_of_serial_;
+  uint64_t submitted_ = 0;
+  bool stopping_ = false;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace framefarm

@@ -1,0 +1,134 @@
+/** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
+export interface KernelParams {
+  constant: { planes: readonly { width: number; height: number; sampleBytes: number; samples: Samples }[] };
+  paint: {
+    sampleBytes: number;
+    planes: readonly { width: number; height: number; background: number; rectangles: readonly Rectangle[] }[];
+  };
+  view: { planes: readonly PlaneWindow[] };
+  /** A plane without a map passes through. Integer results are truncated and clamped to 0…peak. */
+  affine: { sampleBytes: number; peak: number; planes: readonly (AffineMap | undefined)[] };
+  /** Adds `bias` to the first `planeCount` planes and drops their low `shift` bits by error diffusion. */
+  diffuse: { sampleBytes: number; peak: number; shift: number; bias: number; planeCount: number };
+  resample: {
+    sampleBytes: number;
+    peak: number;
+    verticalFirst: boolean;
+    planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
+  };
+  /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
+  decodeVideo: {
+    file: MediaFile;
+    track: number;
+    threads: number;
+    packets: Uint8Array;
+    pictures: Int32Array;
+    format: string;
+    width: number;
+    height: number;
+    scaler: number;
+  };
+  /** `packing` names the plane of each sample in a repeating group; empty writes plane after plane. */
+  writeRaw: ({ path: string } | { descriptor: number }) & {
+    header: string;
+    frameHeader: string;
+    packing: readonly number[];
+  };
+  /** Its argument is a WriteStep. */
+  writeMedia: Destination & { video?: VideoEncoding; audio?: AudioEncoding };
+  /** Its argument counts the chunks; one more run finishes the file. The paths are those of packet files. */
+  join: Destination & { chunks: readonly { path: string; frames: number }[]; sound?: string };
+  verify: { file: MediaFile; frames: number; fps: Fraction; soundSeconds: number };
+}
+
+export type KernelName = keyof KernelParams;
+export type Samples = Uint8Array | Uint16Array | Float32Array;
+
+export const WriteStep = { picture: 0, sound: 1, finish: 2 } as const;
+
+export interface Fraction {
+  readonly num: number;
+  readonly den: number;
+}
+
+export interface Rectangle {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+  value: number;
+}
+
+export interface PlaneWindow {
+  input: number;
+  plane: number;
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+  /** 2 takes a field, and -1 flips. */
+  rowStep: number;
+}
+
+/** out = (in + before + dither) × scale + after, in 32-bit floats. */
+export interface AffineMap {
+  before: number;
+  scale: number;
+  after: number;
+  /** 16 rows of 16, repeated over the plane. */
+  dither?: Float32Array;
+}
+
+/** Output i is the sum of `taps` inputs from offsets[i] on, times weights from i × taps on, which add up to 1. */
+export interface ResampleAxis {
+  sourceSize: number;
+  taps: number;
+  offsets: Int32Array;
+  weights: Float64Array;
+}
+
+export interface MediaFile {
+  /** On disk. */
+  readonly path: string;
+  /** For messages; its extension helps to tell the format. */
+  readonly name: string;
+}
+
+export interface Destination {
+  path: string;
+  /** A libav muxer, or "packets" for a packet file. */
+  format: string;
+  options: Readonly<Record<string, string>>;
+}
+
+/** Numbered as in libav, which follows ITU-T H.273 for the first three. */
+export interface ColorTags {
+  matrix: number;
+  primaries: number;
+  transfer: number;
+  /** 0 unknown, 1 limited, 2 full. */
+  range: number;
+  /** 0 unknown, 1 left, 2 centre, 3 top left… */
+  chromaLocation: number;
+}
+
+export interface VideoEncoding extends ColorTags {
+  encoder: string;
+  options: Readonly<Record<string, string>>;
+  width: number;
+  height: number;
+  fps: Fraction;
+  threads: number;
+  /** What the encoder gets; frames are converted if they differ. */
+  format: string;
+  input: { format: string; matrix: number; range: number };
+}
+
+export interface AudioEncoding {
+  encoder: string;
+  options: Readonly<Record<string, string>>;
+  channels: number;
+  rate: number;
+  format: string;
+  input: { format: string; rate: number };
+}

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <exception>
+
+#include "io/file.h"
+#include "media/libav.h"
+
+namespace framefarm {
+
+// A file on disk, and the name that the script knows it by, whose extension helps to tell its format.
+struct MediaFile {
+  explicit MediaFile(const Params& params) : path(params["path"].Text()), name(params["name"].Text()) {}
+
+  std::string path;
+  std::string name;
+};
+
+// Reads the packets of one file. Media is untrusted: it cannot make libav open another file or the network.
+class Demuxer {
+ public:
+  explicit Demuxer(const MediaFile& file);
+  Demuxer(const Demuxer&) = delete;
+  Demuxer& operator=(const Demuxer&) = delete;
+
+  AVFormatContext& context() const { return *context_; }
+
+  // Makes `Read` give this track only, and returns it.
+  AVStream& Select(int track);
+
+  // The next packet that is not empty; false at the end. Damage ends the stream, but a failing disk throws.
+  bool Read(AVPacket& packet);
+
+  // A decoder for the selected track.
+  Owned<AVCodecContext> OpenDecoder(int threads) const;
+
+ private:
+  static int ReadBytes(void* opaque, uint8_t* buffer, int size);
+  static int64_t SeekBytes(void* opaque, int64_t offset, int whence);
+
+  File file_;
+  int64_t size_;
+  int64_t position_ = 0;
+  std::exception_ptr read_error_;
+  Owned<AVIOContext> io_;
+  Owned<AVFormatContext> context_;
+  int track_ = -1;
+};
+
+}  // namespace framefarm

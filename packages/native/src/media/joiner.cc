@@ -1,0 +1,110 @@
+// The kernel that copies chunks and sound from packet files into a container. Run n appends chunk n, whose file need
+// exist only then; the last run finishes the container.
+
+#include <optional>
+
+#include "engine/kernel.h"
+#include "media/packet_file.h"
+
+namespace framefarm {
+namespace {
+
+class Joiner : public Kernel {
+ public:
+  explicit Joiner(const Params& params) : sink_(OpenSink(params)) {
+    for (const Params& chunk : params["chunks"].Items())
+      chunks_.push_back({chunk["path"].Text(), chunk["frames"].Long()});
+    if (params["sound"].present()) sound_.emplace(params["sound"].Text());
+  }
+
+  bool serial() const override { return true; }
+
+  Frame Run(const Work& work) override {
+    const auto index = static_cast<size_t>(work.argument);
+    if (index != appended_ || index > chunks_.size()) throw std::invalid_argument("chunks are joined in order");
+    if (index < chunks_.size()) {
+      try {
+        Append(chunks_[index]);
+      } catch (const std::runtime_error& error) {
+        throw std::runtime_error("chunk " + std::to_string(index) + ": " + error.what());
+      }
+    } else {
+      if (chunks_.empty()) Start();
+      CopySoundUntil(std::nullopt);
+      sink_->Finish();
+    }
+    ++appended_;
+    return {};
+  }
+
+ private:
+  struct Chunk {
+    std::string path;
+    int64_t frames;
+  };
+
+  void Start() {
+    if (sound_) {
+      sound_stream_ = sink_->AddStream(sound_->codec(), sound_->time_base());
+      has_sound_packet_ = sound_->Read(*sound_packet_);
+    }
+    sink_->Start();
+  }
+
+  // Timestamps come from frame numbers alone, so nothing drifts however many chunks there are.
+  void Append(const Chunk& chunk) {
+    PacketFileReader reader(chunk.path);
+    if (header_.empty()) {
+      header_ = reader.header();
+      frame_time_ = reader.time_base();
+      sink_->AddStream(reader.codec(), frame_time_);
+      Start();
+    }
+    if (reader.header() != header_) throw std::runtime_error("its codec header differs from the first chunk's");
+
+    const auto packet = Own(av_packet_alloc());
+    std::vector<bool> seen(chunk.frames);
+    int64_t count = 0;
+    for (; reader.Read(*packet); ++count) {
+      if (count == 0 && !(packet->flags & AV_PKT_FLAG_KEY)) throw std::runtime_error("it does not start on a keyframe");
+      if (packet->pts < 0 || packet->pts >= chunk.frames || seen[packet->pts]) {
+        throw std::runtime_error("it has a frame too many, at " + std::to_string(packet->pts));
+      }
+      seen[packet->pts] = true;
+      packet->pts += frames_;
+      packet->dts = frames_ + count - reader.codec().video_delay;
+      CopySoundUntil(packet->dts);
+      sink_->Write(*packet);
+    }
+    if (count != chunk.frames) {
+      throw std::runtime_error("it has " + std::to_string(count) + " frames, not " + std::to_string(chunk.frames));
+    }
+    frames_ += count;
+  }
+
+  void CopySoundUntil(std::optional<int64_t> frame) {
+    while (has_sound_packet_ &&
+           (!frame || av_compare_ts(sound_packet_->pts, sound_->time_base(), *frame, frame_time_) <= 0)) {
+      sound_packet_->dts = sound_packet_->pts;
+      sound_packet_->stream_index = sound_stream_;
+      sink_->Write(*sound_packet_);
+      has_sound_packet_ = sound_->Read(*sound_packet_);
+    }
+  }
+
+  std::unique_ptr<PacketSink> sink_;
+  std::vector<Chunk> chunks_;
+  size_t appended_ = 0;
+  std::vector<uint8_t> header_;
+  AVRational frame_time_{};
+  int64_t frames_ = 0;
+  std::optional<PacketFileReader> sound_;
+  Owned<AVPacket> sound_packet_ = Own(av_packet_alloc());
+  bool has_sound_packet_ = false;
+  int sound_stream_ = 0;
+};
+
+const bool kRegistered = RegisterKernel<Joiner>("join");
+
+}  // namespace
+}  // namespace framefarm
