@@ -1,0 +1,90 @@
+import { Fault } from "@framefarm/script";
+
+export const SAMPLE_TYPES = ["8bit", "16bit", "24bit", "32bit", "float"] as const;
+export type SampleType = (typeof SAMPLE_TYPES)[number];
+
+/** Interleaved. 8-bit samples are unsigned, and 24-bit ones lie in the high bytes of 32. */
+export type SampleBlock = Uint8Array | Int16Array | Int32Array | Float32Array;
+
+export interface AudioInfo {
+  readonly rate: number;
+  readonly channels: number;
+  /** The length, counting all channels of one instant as one sample. */
+  readonly samples: number;
+  readonly sampleType: SampleType;
+}
+
+export interface AudioParts extends AudioInfo {
+  /** Fills `into`, which holds silence, with the samples from `start` on. All lie within the track. */
+  readonly fill: (into: SampleBlock, start: number) => void;
+}
+
+const BLOCKS = {
+  "8bit": Uint8Array,
+  "16bit": Int16Array,
+  "24bit": Int32Array,
+  "32bit": Int32Array,
+  float: Float32Array,
+} as const;
+
+export const AUDIO_LIMITS = { rate: 2 ** 24, channels: 64 } as const;
+
+/** The sound track of a clip. Immutable. */
+export class Audio implements AudioInfo {
+  readonly rate: number;
+  readonly channels: number;
+  readonly samples: number;
+  readonly sampleType: SampleType;
+
+  constructor(private readonly parts: AudioParts) {
+    for (const key of ["rate", "channels"] as const) {
+      if (parts[key] >= 1 && parts[key] <= AUDIO_LIMITS[key]) continue;
+      throw new Fault(`the ${key} of sound must be from 1 to ${AUDIO_LIMITS[key]} (got ${parts[key]})`);
+    }
+    if (!Number.isSafeInteger(parts.samples * parts.channels * 4)) throw new Fault("the sound is too long");
+    this.rate = parts.rate;
+    this.channels = parts.channels;
+    this.samples = Math.max(0, parts.samples);
+    this.sampleType = parts.sampleType;
+  }
+
+  /** Outside the track there is silence. */
+  read(start: number, count: number): SampleBlock {
+    const block = new BLOCKS[this.sampleType](count * this.channels);
+    if (this.sampleType === "8bit") block.fill(128);
+    this.fill(block, start);
+    return block;
+  }
+
+  /** Like `read`, into a block of this track's type that holds silence. */
+  fill(into: SampleBlock, start: number): void {
+    const from = Math.max(start, 0);
+    const to = Math.min(start + into.length / this.channels, this.samples);
+    if (from < to) this.parts.fill(into.subarray((from - start) * this.channels, (to - start) * this.channels), from);
+  }
+
+  with(changes: Partial<AudioParts>): Audio {
+    return new Audio({ ...this.parts, fill: (into, start) => this.fill(into, start), ...changes });
+  }
+
+  /** `samples` samples from `first` on; a range that reaches outside is padded with silence. */
+  slice(first: number, samples: number): Audio {
+    if (first === 0 && samples === this.samples) return this;
+    return this.with({ samples, fill: (into, start) => this.fill(into, first + start) });
+  }
+
+  toFloat(): Audio {
+    if (this.sampleType === "float") return this;
+    const zero = this.sampleType === "8bit" ? 128 : 0;
+    const fill = (into: SampleBlock, start: number): void => {
+      const block = this.read(start, into.length / this.channels);
+      const scale = 2 ** (1 - 8 * block.BYTES_PER_ELEMENT);
+      for (let i = 0; i < block.length; i++) into[i] = ((block[i] ?? 0) - zero) * scale;
+    };
+    return this.with({ sampleType: "float", fill });
+  }
+}
+
+export function bytesOf(block: ArrayBufferView): Uint8Array {
+  return new Uint8Array(block.buffer, block.byteOffset, block.byteLength);
+}

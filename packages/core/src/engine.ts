@@ -1,0 +1,123 @@
+import { addon, type Executor, type KernelHandle, type TaskHandle } from "@framefarm/native";
+import type { Operation, Picture } from "./frame.ts";
+
+export interface EngineOptions {
+  readonly threads: number;
+  /** Bytes of frames above which the render loop starts no more until some finish. */
+  readonly memoryBudget?: number;
+}
+
+const BUDGET_PER_THREAD = 192 * 2 ** 20;
+/** Kernels that went unused for this many turns are dropped, which also closes their files. */
+const KERNEL_IDLE_TURNS = 256;
+
+/**
+ * Turns planned pictures into native tasks, and owns their pixels.
+ *
+ * The render loop announces each output frame some turns before it starts it. So the engine knows which pictures
+ * will be used again and keeps exactly those; any other is freed as soon as its consumers have run.
+ */
+export class Engine {
+  readonly threads: number;
+  private readonly memoryBudget: number;
+  private started: Executor | undefined;
+  private readonly kernels = new Map<Operation, { readonly handle: KernelHandle; usedAt: number }>();
+  private resident: Picture[] = [];
+  /** Turns before `turn` are over; those from there up to `announced` are planned. */
+  private turn = 0;
+  private announced = 0;
+
+  constructor({ threads, memoryBudget = BUDGET_PER_THREAD * threads }: EngineOptions) {
+    this.threads = threads;
+    this.memoryBudget = memoryBudget;
+  }
+
+  get executor(): Executor {
+    this.started ??= new (addon().Executor)(this.threads, this.memoryBudget);
+    return this.started;
+  }
+
+  get overBudget(): boolean {
+    return this.executor.bytesInUse() > this.memoryBudget;
+  }
+
+  /** Says that the next turn not yet announced will start `root`. */
+  announce(root: Picture): void {
+    const turn = this.announced++;
+    const open = [root];
+    for (let picture = open.pop(); picture; picture = open.pop()) {
+      // One that an earlier turn makes is kept, so its inputs will not be needed for it again.
+      if (picture.task === undefined && picture.wantedUntil < this.turn) open.push(...picture.inputs);
+      picture.wantedUntil = turn;
+    }
+  }
+
+  /** Queues the tasks that `root` needs. The handle is the engine's, and lasts until the end of the turn. */
+  start(root: Picture): TaskHandle {
+    // Not recursive, as scripts chain thousands of filters.
+    const open = [root];
+    while (root.task === undefined) {
+      const picture = open.at(-1) ?? root;
+      const inputs: TaskHandle[] = [];
+      for (const input of picture.inputs) {
+        if (input.task === undefined) {
+          open.push(input);
+          break;
+        }
+        inputs.push(input.task);
+      }
+      if (inputs.length < picture.inputs.length) continue;
+      open.pop();
+      picture.task = this.executor.submit(this.kernel(picture.operation), picture.argument, ...inputs);
+      this.resident.push(picture);
+    }
+    return root.task;
+  }
+
+  /** Lets go of the pictures that no announced turn needs. */
+  endTurn(): void {
+    this.turn++;
+    this.announced = Math.max(this.announced, this.turn);
+    this.resident = this.resident.filter((picture) => {
+      if (picture.wantedUntil >= this.turn) return true;
+      if (picture.task !== undefined) this.executor.release(picture.task);
+      picture.task = undefined;
+      return false;
+    });
+    if (this.turn % KERNEL_IDLE_TURNS !== 0) return;
+    for (const [operation, { handle, usedAt }] of this.kernels) {
+      if (usedAt >= this.turn - KERNEL_IDLE_TURNS) continue;
+      this.executor.releaseKernel(handle);
+      this.kernels.delete(operation);
+    }
+  }
+
+  /** Forgets what was announced, and with it all pictures. */
+  abandonTurns(): void {
+    this.turn = this.announced;
+    this.endTurn();
+  }
+
+  /** Computes a picture now, and copies out its planes. */
+  read(picture: Picture): Uint8Array[] {
+    try {
+      return this.executor.read(this.start(picture));
+    } finally {
+      this.endTurn();
+    }
+  }
+
+  close(): void {
+    this.started?.close();
+  }
+
+  private kernel(operation: Operation): KernelHandle {
+    let kernel = this.kernels.get(operation);
+    if (!kernel) {
+      kernel = { handle: this.executor.createKernel(operation.kernel, operation.params()), usedAt: 0 };
+      this.kernels.set(operation, kernel);
+    }
+    kernel.usedAt = this.turn;
+    return kernel.handle;
+  }
+}

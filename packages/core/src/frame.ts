@@ -1,0 +1,58 @@
+import type { KernelName, KernelParams, TaskHandle } from "@framefarm/native";
+import type { ClipValue } from "@framefarm/script";
+
+/** A kernel with its parameters, which are worked out only if a frame needs it. */
+export interface Operation<Name extends KernelName = KernelName> {
+  readonly kernel: Name;
+  readonly params: () => KernelParams[Name];
+}
+
+export function operation<Name extends KernelName>(kernel: Name, params: () => KernelParams[Name]): Operation {
+  return { kernel, params };
+}
+
+/** How to make some pixels. Making one computes nothing: the engine runs those that a render needs. */
+export class Picture {
+  /** The engine's: the task that has or will have the pixels, and the last turn of the render loop that needs them. */
+  task: TaskHandle | undefined = undefined;
+  wantedUntil = -1;
+
+  constructor(
+    readonly operation: Operation,
+    readonly inputs: readonly Picture[] = [],
+    readonly argument: number = 0,
+  ) {}
+}
+
+export type PropValue = bigint | number | string | ClipValue;
+
+/** Frame properties. As in AviSynth+, each is a list, most often of one value. */
+export type FrameProps = ReadonlyMap<string, readonly PropValue[]>;
+
+export interface Frame {
+  readonly picture: Picture;
+  readonly props: FrameProps;
+}
+
+export const NO_PROPS: FrameProps = new Map();
+
+/** The values of `_ColorRange`. */
+export const ColorRange = { full: 0, limited: 1 } as const;
+
+/** Values of `_Matrix`, from ITU-T H.273. */
+export const Matrix = { rgb: 0, bt709: 1, unspecified: 2, bt601: 6 } as const;
+
+export function intProp(props: FrameProps, key: string): number | undefined {
+  const value = props.get(key)?.[0];
+  return typeof value === "bigint" ? Number(value) : undefined;
+}
+
+/** `props` with integer properties set, or removed where the value is undefined. */
+export function withIntProps(props: FrameProps, changes: Readonly<Record<string, number | undefined>>): FrameProps {
+  const changed = new Map(props);
+  for (const [key, value] of Object.entries(changes)) {
+    if (value === undefined) changed.delete(key);
+    else changed.set(key, [BigInt(value)]);
+  }
+  return changed;
+}

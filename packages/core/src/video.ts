@@ -1,0 +1,124 @@
+import { Fault } from "@framefarm/script";
+import type { Fraction } from "./fraction.ts";
+import { type Frame, type FrameProps, type Operation, Picture } from "./frame.ts";
+import type { PixelFormat } from "./pixel-format.ts";
+
+export interface VideoInfo {
+  readonly format: PixelFormat;
+  readonly width: number;
+  readonly height: number;
+  readonly frames: number;
+  readonly fps: Fraction;
+  /** Each frame is one field. */
+  readonly fieldBased: boolean;
+}
+
+export interface VideoParts extends VideoInfo {
+  /** Called with a frame number within the clip. */
+  readonly frame: (n: number) => Frame;
+  /** Whether frame `n` has its top field first or, in a field-based clip, is a top field. */
+  readonly parity: (n: number) => boolean;
+}
+
+export const VIDEO_LIMITS = { side: 32_768, pixels: 2 ** 28, frames: 2 ** 31 - 1 } as const;
+
+/** Enough for the render loop's look-ahead and a wide temporal window. */
+const REMEMBERED_FRAMES = 48;
+
+/** The picture track of a clip. Immutable. */
+export class Video implements VideoInfo {
+  readonly format: PixelFormat;
+  readonly width: number;
+  readonly height: number;
+  readonly frames: number;
+  readonly fps: Fraction;
+  readonly fieldBased: boolean;
+  private recent: Map<number, Frame> | undefined;
+
+  constructor(private readonly parts: VideoParts) {
+    checkVideo(parts);
+    this.format = parts.format;
+    this.width = parts.width;
+    this.height = parts.height;
+    this.frames = parts.frames;
+    this.fps = parts.fps;
+    this.fieldBased = parts.fieldBased;
+  }
+
+  /**
+   * Plans frame `n`; numbers outside the clip give its first or last frame.
+   * Asking again soon gives the same object, which is how filters come to share pixels.
+   */
+  frame(n: number): Frame {
+    const within = this.clamp(n);
+    this.recent ??= new Map();
+    let frame = this.recent.get(within);
+    if (!frame) {
+      frame = this.parts.frame(within);
+      if (this.recent.size >= REMEMBERED_FRAMES) this.recent.delete(this.recent.keys().next().value ?? 0);
+      this.recent.set(within, frame);
+    }
+    return frame;
+  }
+
+  parity(n: number): boolean {
+    return this.parts.parity(this.clamp(n));
+  }
+
+  private clamp(n: number): number {
+    return Math.max(0, Math.min(n, this.frames - 1));
+  }
+
+  /** What is not changed comes from this track. */
+  with(changes: Partial<VideoParts>): Video {
+    return new Video({ ...this.parts, frame: (n) => this.frame(n), ...changes });
+  }
+
+  /** Frame n of the result is frame `source(n)` of this track. */
+  remap(frames: number, source: (n: number) => number): Video {
+    return this.with({ frames, frame: (n) => this.frame(source(n)), parity: (n) => this.parity(source(n)) });
+  }
+
+  /** Runs each frame through a kernel; `changes` describe what comes out. */
+  through(operation: Operation, changes: Partial<VideoInfo> = {}): Video {
+    const frame = (n: number): Frame => {
+      const { picture, props } = this.frame(n);
+      return { picture: new Picture(operation, [picture]), props };
+    };
+    return this.with({ ...changes, frame });
+  }
+
+  /** `change` must be pure: frames mostly share one set of properties, and it is called once for each set. */
+  mapProps(change: (props: FrameProps) => FrameProps): Video {
+    let last: readonly [FrameProps, FrameProps] | undefined;
+    const frame = (n: number): Frame => {
+      const { picture, props } = this.frame(n);
+      if (last?.[0] !== props) last = [props, change(props)];
+      return { picture, props: last[1] };
+    };
+    return this.with({ frame });
+  }
+}
+
+/** Throws unless `value`, a size or an offset, falls on a whole chroma sample. */
+export function checkChromaGrid(what: string, value: number, format: PixelFormat, axis: "x" | "y"): void {
+  const step = 1 << (axis === "x" ? format.subsampleX : format.subsampleY);
+  if (value % step === 0) return;
+  throw new Fault(`${what} must be ${step === 2 ? "even" : `a multiple of ${step}`} for ${format.name} (got ${value})`);
+}
+
+function checkVideo({ format, width, height, frames, fps }: VideoInfo): void {
+  const { side, pixels } = VIDEO_LIMITS;
+  if (!(width >= 1 && height >= 1)) throw new Fault(`a frame must be at least 1x1 (got ${width}x${height})`);
+  if (width > side || height > side || width * height > pixels) {
+    throw new Fault(`a frame may have ${side} pixels a side and ${pixels} in all (got ${width}x${height})`);
+  }
+  checkChromaGrid("width", width, format, "x");
+  checkChromaGrid("height", height, format, "y");
+  if (!(frames >= 0 && frames <= VIDEO_LIMITS.frames)) {
+    throw new Fault(`a clip may have 0 to ${VIDEO_LIMITS.frames} frames (got ${frames})`);
+  }
+  if (![fps.num, fps.den].every((part) => part >= 1 && part < 2 ** 31)) {
+    throw new Fault(`the terms of a frame rate must be from 1 to ${2 ** 31 - 1} (got ${fps.num}/${fps.den})`);
+  }
+}

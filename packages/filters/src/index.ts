@@ -1,0 +1,43 @@
+import type { Filter } from "@framefarm/core";
+import { invert } from "./color/invert.ts";
+import { convertBits } from "./convert/convert-bits.ts";
+import { assumeBff, assumeTff } from "./fields/assume-parity.ts";
+import { blankClip } from "./generate/blank-clip.ts";
+import { colorBars } from "./generate/color-bars.ts";
+import { crop } from "./geometry/crop.ts";
+import { clipProperties } from "./props/clip-properties.ts";
+import { propClearAll } from "./props/prop-clear-all.ts";
+import { reducers } from "./resize/reduce-by-2.ts";
+import { resizers } from "./resize/resizers.ts";
+import { ffAudioSource, ffmpegSource2, ffVideoSource } from "./sources/ffms.ts";
+import { assumeFps } from "./timeline/assume-fps.ts";
+import { audioDub, audioDubEx, killAudio, killVideo } from "./timeline/audio-dub.ts";
+import { alignedSplice, unalignedSplice } from "./timeline/splice.ts";
+import { trim, trimToEnd, trimToLength } from "./timeline/trim.ts";
+
+/** By the headings of the reference. */
+export const FILTER_FAMILIES: Readonly<Record<string, readonly Filter[]>> = {
+  Sources: [ffVideoSource, ffAudioSource, ffmpegSource2],
+  Generators: [blankClip, colorBars],
+  Timeline: [
+    trim,
+    trimToLength,
+    trimToEnd,
+    alignedSplice,
+    unalignedSplice,
+    audioDub,
+    audioDubEx,
+    killAudio,
+    killVideo,
+    ...assumeFps,
+  ],
+  Fields: [assumeTff, assumeBff],
+  Geometry: [crop],
+  Resizing: [...resizers, ...reducers],
+  Colour: [invert],
+  Conversion: convertBits,
+  "Frame properties": [propClearAll],
+  "Clip properties": clipProperties,
+};
+
+export const FILTERS: readonly Filter[] = Object.values(FILTER_FAMILIES).flat();
