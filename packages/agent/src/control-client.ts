@@ -1,0 +1,100 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Logger, MESSAGE_BYTES, rpc, SettingsError } from "@framefarm/contracts";
+import { type ClientDuplexStream, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+
+const RETRY_MILLISECONDS = 500;
+const CALL_MILLISECONDS = 30_000;
+
+type Callback<Response> = (error: ServiceError | null, response: Response) => void;
+
+/** The agent's side of the control plane. It outlasts restarts of the API. */
+export class ControlClient {
+  private readonly client: rpc.ControlPlaneServiceClient;
+  private readonly metadata = new Metadata();
+  private stream: ClientDuplexStream<rpc.AttendRequest, rpc.AttendResponse> | undefined;
+  private complained = false;
+  private welcome = { resolve: (): void => {}, reject: (_: Error): void => {} };
+  /** Settles when the API first answers a heartbeat, or refuses the token. */
+  readonly admitted = new Promise<void>((resolve, reject) => {
+    this.welcome = { resolve, reject };
+  });
+
+  constructor(
+    private readonly address: string,
+    token: string,
+    private readonly log: Logger,
+    private readonly onOrders: (orders: rpc.AttendResponse) => void,
+  ) {
+    this.metadata.set("authorization", `Bearer ${token}`);
+    this.client = new rpc.ControlPlaneServiceClient(address, credentials.createInsecure(), {
+      "grpc.max_receive_message_length": MESSAGE_BYTES,
+      "grpc.initial_reconnect_backoff_ms": 200,
+      "grpc.max_reconnect_backoff_ms": 2000,
+      "grpc.keepalive_time_ms": 20_000,
+      "grpc.enable_http_proxy": 0,
+    });
+  }
+
+  heartbeat(request: rpc.AttendRequest): void {
+    this.stream ??= this.attend();
+    this.stream.write(request);
+  }
+
+  private attend(): ClientDuplexStream<rpc.AttendRequest, rpc.AttendResponse> {
+    const stream = this.client.attend(this.metadata);
+    stream.on("data", (orders: rpc.AttendResponse) => {
+      this.complained = false;
+      this.welcome.resolve();
+      this.onOrders(orders);
+    });
+    stream.on("error", (error: ServiceError) => {
+      if (error.code === status.UNAUTHENTICATED)
+        this.welcome.reject(new SettingsError(`the API at ${this.address} refuses this token`));
+      if (!this.complained) this.log.warn({ address: this.address, reason: error.details }, "cannot reach the API");
+      this.complained = true;
+    });
+    stream.on("status", () => {
+      if (this.stream === stream) this.stream = undefined;
+    });
+    return stream;
+  }
+
+  claim(request: rpc.ClaimRequest, signal: AbortSignal): Promise<rpc.ClaimResponse> {
+    return this.insist((options, done) => this.client.claim(request, this.metadata, options, done), signal);
+  }
+
+  async report(request: rpc.ReportRequest, signal: AbortSignal): Promise<void> {
+    await this.insist<rpc.ReportResponse>(
+      (options, done) => this.client.report(request, this.metadata, options, done),
+      signal,
+    );
+  }
+
+  /** Calls until the API answers. After `signal`, a failure is final. */
+  private async insist<Response>(
+    call: (options: { deadline: number }, done: Callback<Response>) => void,
+    signal: AbortSignal,
+  ): Promise<Response> {
+    for (;;) {
+      const [error, response] = await new Promise<Parameters<Callback<Response>>>((resolve) => {
+        call({ deadline: Date.now() + CALL_MILLISECONDS }, (...outcome) => resolve(outcome));
+      });
+      if (!error) return response;
+      if (signal.aborted || error.code === status.INVALID_ARGUMENT) throw error;
+      await sleep(RETRY_MILLISECONDS);
+    }
+  }
+
+  /** Ending the stream tells the API that this agent has left. */
+  async close(): Promise<void> {
+    this.complained = true;
+    const { stream } = this;
+    if (stream)
+      await Promise.race([
+        new Promise((resolve) => stream.on("status", resolve).end()),
+        sleep(1000, undefined, { ref: false }),
+      ]);
+    stream?.cancel();
+    this.client.close();
+  }
+}

@@ -1,0 +1,38 @@
+import { type rpc, storageKeys, type TaskId } from "@framefarm/contracts";
+import type { OutputFormat } from "@framefarm/core/output-format";
+import type { Digest } from "@framefarm/storage";
+
+/** One attempt at a task. */
+export interface Task {
+  readonly id: TaskId;
+  readonly attempt: number;
+  readonly assignment: rpc.Assignment;
+  readonly output: OutputFormat;
+  /** Empty, and removed afterwards. */
+  readonly folder: string;
+  /** The result is no longer wanted, or the agent is stopping. */
+  readonly signal: AbortSignal;
+  readonly onProgress: (framesDone: number) => void;
+}
+
+export type Outcome = Extract<rpc.ReportRequest["outcome"], { $case: "plan" | "part" }>;
+
+/** Stores what the task made, through `store`, under the key of this attempt. */
+export async function publish(task: Task, frames: number, store: (key: string) => Promise<Digest>): Promise<Outcome> {
+  const key = storageKeys.result(task.id, task.attempt);
+  return { $case: "part", value: { key, frames, ...(await store(key)) } };
+}
+
+/** A failure with more to say than its message. Any other error is taken to be passing, and the task is tried again. */
+export class TaskFailure extends Error {
+  override readonly name = "TaskFailure";
+
+  constructor(private readonly failure: rpc.Failure) {
+    super(failure.message);
+  }
+
+  static describe(error: unknown): rpc.Failure {
+    if (error instanceof TaskFailure) return error.failure;
+    return { message: error instanceof Error ? error.message : String(error), permanent: false, location: undefined };
+  }
+}

@@ -1,0 +1,121 @@
+import { resolve } from "node:path";
+import {
+  type Clip,
+  containerAt,
+  mediaWriter,
+  OutputError,
+  pcmWriter,
+  rawWriter,
+  render as renderClip,
+  requireClip,
+  type Writer,
+  wavWriter,
+  y4mWriter,
+} from "@framefarm/core";
+import { ClipValue } from "@framefarm/script";
+import { describeAsJson } from "../description.ts";
+import { interruption, UsageError } from "../exit.ts";
+import { withLocalScript } from "../local-script.ts";
+import {
+  type Encoding,
+  type OutputTarget,
+  PendingFile,
+  parseTarget,
+  prepareFolder,
+  splitSequence,
+} from "../output-target.ts";
+import { Progress } from "../progress.ts";
+
+export interface RenderOptions extends Encoding {
+  readonly output: readonly string[];
+  readonly json?: boolean;
+  readonly threads?: number;
+}
+
+export async function render(file: string, options: RenderOptions): Promise<void> {
+  const targets = options.output.map((path) => parseTarget(path, options));
+  checkTogether(targets, options);
+  await withLocalScript(file, options, async ({ value, host: { engine } }) => {
+    const wantsOnlyValue = options.json && !(value instanceof ClipValue);
+    if (wantsOnlyValue) process.stdout.write(`${describeAsJson(value)}\n`);
+    if (wantsOnlyValue && targets.every(({ kind }) => kind === "null")) return;
+    const clip = requireClip(value);
+    const signal = interruption();
+    const files: PendingFile[] = [];
+    const pending = (path: string): string => {
+      const file = new PendingFile(path);
+      files.push(file);
+      return file.path;
+    };
+    const progress = new Progress("rendering");
+    try {
+      const writers = targets.flatMap((target) => writerFor(target, clip, engine.threads, pending) ?? []);
+      const needsPictures = writers.some(({ pictures }) => pictures) || writers.length < targets.length;
+      const wanted = needsPictures ? clip : clip.withVideo(undefined);
+      const onProgress = (done: number): void =>
+        progress.update("rendering", done, wanted.video?.frames ?? 0, "frames");
+      await renderClip(engine, wanted, writers, { signal, onProgress });
+      for (const file of files) file.commit();
+    } finally {
+      progress.stop();
+      for (const file of files) file.discard();
+    }
+    if (options.json) process.stdout.write(`${describeAsJson(clip)}\n`);
+  });
+}
+
+function checkTogether(
+  targets: readonly OutputTarget[],
+  { json, codec, crf, preset, audioCodec }: RenderOptions,
+): void {
+  if (json && targets.some(({ kind }) => kind === "stdout"))
+    throw new UsageError("--json and -o - cannot share standard output");
+  if (new Set(targets.map(({ path }) => resolve(path))).size < targets.length)
+    throw new UsageError("an output is named twice");
+  if ((codec ?? crf ?? preset ?? audioCodec) !== undefined && !targets.some(({ kind }) => kind === "encoded")) {
+    throw new UsageError("--codec, --crf, --preset and --audio-codec need an .mp4, .mkv, .mov or .webm output");
+  }
+}
+
+function writerFor(
+  target: OutputTarget,
+  clip: Clip,
+  threads: number,
+  pending: (path: string) => string,
+): Writer | undefined {
+  const { path } = target;
+  const track = <Kind extends "video" | "audio">(kind: Kind): NonNullable<Clip[Kind]> => {
+    const found = clip[kind];
+    if (!found) throw new OutputError(`"${path}" needs ${kind}, and the clip has none`);
+    return found;
+  };
+  switch (target.kind) {
+    case "null":
+      return undefined;
+    case "stdout":
+      return y4mWriter({ descriptor: 1 }, track("video"));
+    case "y4m":
+      return y4mWriter({ path: pending(path) }, track("video"));
+    case "raw":
+      return rawWriter({ path: pending(path) }, track("video"));
+    case "pcm":
+      return pcmWriter({ path: pending(path) }, track("audio"));
+    case "wav":
+      return wavWriter(pending(path), track("audio"));
+    case "encoded": {
+      const { container } = target.format;
+      return mediaWriter(
+        containerAt(container === "png" ? sequencePattern(path) : pending(path), container),
+        clip,
+        target.format,
+        threads,
+      );
+    }
+  }
+}
+
+function sequencePattern(path: string): string {
+  prepareFolder(path);
+  const { before, digits, after } = splitSequence(path);
+  return `${before.replaceAll("%", "%%")}%0${digits}d${after.replaceAll("%", "%%")}`;
+}

@@ -1,0 +1,84 @@
+import { mkdirSync, openSync, rmSync } from "node:fs";
+import { isIPv6 } from "node:net";
+import { dirname, join, resolve } from "node:path";
+import { DEFAULT_PORT } from "@framefarm/contracts/settings";
+import { usableThreads } from "@framefarm/core";
+import { freePort } from "../embedded/ports.ts";
+import { startPostgres } from "../embedded/postgres.ts";
+import { keptSecret } from "../embedded/secret.ts";
+import { SupervisedService } from "../embedded/supervised-service.ts";
+import { aborted, interruption, say } from "../exit.ts";
+import { announceLocalFarm } from "../farm/local-farm.ts";
+import { defaultDataFolder } from "../folders.ts";
+
+export interface UpOptions {
+  readonly port?: number;
+  readonly host?: string;
+  readonly data?: string;
+  readonly workers?: number;
+  readonly log?: string;
+}
+
+/** An encoder uses about this many threads well; beyond that, more chunks at once are faster. */
+const THREADS_PER_WORKER = 4;
+
+/** Runs a whole farm on this machine until it is interrupted. */
+export async function up(options: UpOptions): Promise<void> {
+  const { env } = process;
+  const signal = interruption();
+  const data = resolve(options.data ?? defaultDataFolder());
+  const host = options.host ?? (env.FRAMEFARM_HOST || "127.0.0.1");
+  const port = await freePort(host, options.port ?? Number(env.FRAMEFARM_PORT || DEFAULT_PORT));
+  const controlPort = await freePort(host, Number(env.FRAMEFARM_CONTROL_PORT || 0));
+  const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : isIPv6(host) ? `[${host}]` : host;
+  const threads = usableThreads();
+  const workers = options.workers ?? Math.ceil(threads / THREADS_PER_WORKER);
+  mkdirSync(data, { recursive: true });
+  if (options.log) mkdirSync(dirname(options.log), { recursive: true });
+  const log = options.log ? openSync(options.log, "a") : 2;
+
+  /** Undone last first: agents hand their tasks back while the API and the database still answer. */
+  const stops: (() => unknown)[] = [];
+  try {
+    const postgres = env.DATABASE_URL ? undefined : await startPostgres(join(data, "postgres"));
+    if (postgres) stops.push(postgres.stop);
+    const token = env.FRAMEFARM_TOKEN || keptSecret(join(data, "admin-token"));
+    const work = join(data, "work");
+    // What a killed farm left. PostgreSQL's lock shows that no other is using it.
+    if (postgres) rmSync(work, { recursive: true, force: true });
+    const settings = {
+      ...env,
+      DATABASE_URL: postgres?.url ?? env.DATABASE_URL,
+      STORAGE_URL: env.STORAGE_URL || join(data, "storage"),
+      FRAMEFARM_WORK_DIR: env.FRAMEFARM_WORK_DIR || work,
+      FRAMEFARM_THREADS: env.FRAMEFARM_THREADS || String(Math.ceil(threads / Math.max(workers, 1))),
+      FRAMEFARM_TOKEN: token,
+      FRAMEFARM_HOST: host,
+      FRAMEFARM_PORT: String(port),
+      FRAMEFARM_CONTROL_PORT: String(controlPort),
+      FRAMEFARM_CONTROL: `${reachable}:${controlPort}`,
+    };
+    // Before the API answers, so that a `submit` that has waited for /readyz finds it.
+    const url = `http://${reachable}:${port}`;
+    stops.push(announceLocalFarm({ url, token }));
+    for (const names of [["api"], ["stitcher", ...Array<"worker">(workers).fill("worker")]] as const) {
+      if (signal.aborted) return;
+      const services = names.map((name) => new SupervisedService(name, settings, log));
+      stops.push(() => Promise.all(services.map((service) => service.stop())));
+      await Promise.race([Promise.all(services.map(({ ready }) => ready)), aborted(signal)]);
+    }
+    if (signal.aborted) return;
+
+    // The part after # stays in the browser. A token that the user chose is not printed.
+    const dashboard = `${url}/${env.FRAMEFARM_TOKEN ? "" : `#token=${token}`}`;
+    say(`Framefarm is up, with ${workers} ${workers === 1 ? "worker" : "workers"}. Ctrl-C stops it.`);
+    say(
+      `  Dashboard  ${dashboard}\n  Data       ${data}${options.log ? `\n  Log        ${resolve(options.log)}` : ""}`,
+    );
+    process.send?.({ url });
+    const lastWords = await Promise.race([aborted(signal), ...(postgres ? [postgres.ended] : [])]);
+    if (lastWords !== undefined) throw new Error(`PostgreSQL ended: ${lastWords}`);
+  } finally {
+    for (const stop of stops.reverse()) await stop();
+  }
+}

@@ -1,0 +1,57 @@
+import type { ChildProcess } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import type { ServiceName } from "../commands/service.ts";
+import { say } from "../exit.ts";
+import { spawnTied, stopChild } from "./child.ts";
+
+const COMMAND = fileURLToPath(new URL("../../bin/framefarm.js", import.meta.url));
+const RESTART_MILLISECONDS = 1000;
+const GRACE_SECONDS = 10;
+
+/** One service as a child process, started again whenever it dies after having been ready. */
+export class SupervisedService {
+  /** Rejects if the first start fails. */
+  readonly ready: Promise<void>;
+  private child: ChildProcess;
+  private restart: NodeJS.Timeout | undefined;
+  private wanted = false;
+
+  /** `log` is a file descriptor. */
+  constructor(
+    private readonly name: ServiceName,
+    private readonly env: NodeJS.ProcessEnv,
+    private readonly log: number,
+  ) {
+    this.child = this.spawn();
+    this.ready = new Promise((resolve, reject) => {
+      this.child.once("message", () => {
+        this.wanted = !this.child.killed;
+        resolve();
+      });
+      this.child
+        .once("error", reject)
+        .once("exit", () => reject(new Error(`the ${name} did not start; its log says why`)));
+    });
+  }
+
+  private spawn(): ChildProcess {
+    // Orphaned, it could only wait in vain for the API or the database, which die with it.
+    const child = spawnTied([process.execPath, COMMAND, this.name], "KILL", {
+      env: this.env,
+      stdio: ["ignore", this.log, this.log, "ipc"],
+    });
+    return child.once("exit", (code, signal) => {
+      if (!this.wanted) return;
+      say(`The ${this.name} ended (${signal ?? `status ${code}`}); starting it again.`);
+      this.restart = setTimeout(() => {
+        this.child = this.spawn();
+      }, RESTART_MILLISECONDS);
+    });
+  }
+
+  stop(): Promise<void> {
+    this.wanted = false;
+    clearTimeout(this.restart);
+    return stopChild(this.child, "SIGTERM", GRACE_SECONDS);
+  }
+}

@@ -1,0 +1,79 @@
+import { randomUUID } from "node:crypto";
+import type { Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Job, type JobRequest, Problem } from "@framefarm/contracts/jobs";
+import { type Dispatcher, request } from "undici";
+import type { FarmAddress } from "./local-farm.ts";
+
+/** How long a job that is being followed may be out of reach: long enough for the API to restart. */
+const PATIENCE_MILLISECONDS = 120_000;
+
+interface Call {
+  readonly body?: string | Readable;
+  readonly headers?: Record<string, string>;
+  readonly allow?: number;
+}
+
+/** The farm did not answer, or failed: the same request may work later. */
+class Unavailable extends Error {}
+
+export class FarmClient {
+  constructor(
+    private readonly address: FarmAddress,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async hasAsset(sha256: string): Promise<boolean> {
+    const { statusCode, body } = await this.call("HEAD", `/v1/assets/${sha256}`, { allow: 404 });
+    await body.dump();
+    return statusCode !== 404;
+  }
+
+  async putAsset(sha256: string, bytes: number, body: Readable): Promise<void> {
+    const headers = { "content-type": "application/octet-stream", "content-length": String(bytes) };
+    await (await this.call("PUT", `/v1/assets/${sha256}`, { body, headers })).body.dump();
+  }
+
+  async submit(job: JobRequest): Promise<Job> {
+    const headers = { "content-type": "application/json", "idempotency-key": randomUUID() };
+    return Job.parse(await (await this.call("POST", "/v1/jobs", { body: JSON.stringify(job), headers })).body.json());
+  }
+
+  async job(id: string): Promise<Job> {
+    for (const deadline = Date.now() + PATIENCE_MILLISECONDS; ; await sleep(500)) {
+      try {
+        return Job.parse(await (await this.call("GET", `/v1/jobs/${id}`)).body.json());
+      } catch (error) {
+        if (!(error instanceof Unavailable) || Date.now() > deadline) throw error;
+      }
+    }
+  }
+
+  async output(id: string): Promise<Readable> {
+    return (await this.call("GET", `/v1/jobs/${id}/output`)).body;
+  }
+
+  private async call(
+    method: string,
+    path: string,
+    { body, headers, allow }: Call = {},
+  ): Promise<Dispatcher.ResponseData> {
+    const { url, token } = this.address;
+    const { signal } = this;
+    const response = await request(url + path, {
+      method,
+      body,
+      signal,
+      headers: { ...headers, authorization: `Bearer ${token}` },
+    }).catch((error: Error) => {
+      signal.throwIfAborted();
+      throw new Unavailable(`cannot reach the farm at ${url}: ${error.message}`);
+    });
+    const { statusCode } = response;
+    if (statusCode < 300 || statusCode === allow) return response;
+    const problem = Problem.safeParse(await response.body.json().catch(() => undefined)).data;
+    if (statusCode === 401) throw new Error(`the farm at ${url} refuses the token; check FRAMEFARM_TOKEN`);
+    const message = problem?.detail ?? `the farm answered ${method} ${path} with status ${statusCode}`;
+    throw statusCode >= 500 ? new Unavailable(message) : new Error(message);
+  }
+}

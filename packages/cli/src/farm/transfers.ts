@@ -1,0 +1,83 @@
+import { createHash } from "node:crypto";
+import { createReadStream, createWriteStream, statSync } from "node:fs";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { Job } from "@framefarm/contracts/jobs";
+import { extract } from "tar-stream";
+import { PendingFile, splitSequence } from "../output-target.ts";
+import type { Progress } from "../progress.ts";
+import type { FarmClient } from "./farm-client.ts";
+
+const BLOCK = { highWaterMark: 2 ** 20 };
+
+/** Passes bytes on, showing how far they have come; `finished` gets their SHA-256. */
+async function* metered(
+  source: AsyncIterable<Uint8Array>,
+  show: (bytes: number) => void,
+  finished?: (sha256: string) => void,
+) {
+  const hash = finished && createHash("sha256");
+  let bytes = 0;
+  for await (const block of source) {
+    hash?.update(block);
+    bytes += block.length;
+    show(bytes);
+    yield block;
+  }
+  finished?.(hash?.digest("hex") ?? "");
+}
+
+const inMegabytes =
+  (progress: Progress, stage: string, total: number) =>
+  (bytes: number): void =>
+    progress.update(stage, Math.ceil(bytes / 1e6), Math.ceil(total / 1e6), "MB");
+
+/** Uploads a file unless the farm has it, and returns its SHA-256. */
+export async function uploadAsset(
+  client: FarmClient,
+  path: string,
+  progress: Progress,
+  signal: AbortSignal,
+): Promise<string> {
+  const { size } = statSync(path);
+  const hash = createHash("sha256");
+  for await (const block of createReadStream(path, { ...BLOCK, signal })) hash.update(block);
+  const sha256 = hash.digest("hex");
+  if (await client.hasAsset(sha256)) return sha256;
+  const body = metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
+  await client.putAsset(sha256, size, Readable.from(body, { objectMode: false }));
+  return sha256;
+}
+
+/** Saves a finished job's output, checked against its hash. A PNG sequence is unpacked into the pattern `path`. */
+export async function downloadOutput(client: FarmClient, job: Job, path: string, progress: Progress): Promise<void> {
+  const check = (sha256: string): void => {
+    if (sha256 !== job.result?.sha256) throw new Error(`the download of job ${job.id} was damaged on its way`);
+  };
+  const body = metered(
+    await client.output(job.id),
+    inMegabytes(progress, "downloading", job.result?.bytes ?? 0),
+    check,
+  );
+  if (job.output.container !== "png") return save(body, path);
+
+  const { before, digits, after } = splitSequence(path);
+  const archive = extract();
+  const unpack = async (): Promise<void> => {
+    let frame = 0;
+    // Named by position: nothing in the archive decides where a file goes.
+    for await (const entry of archive)
+      await save(Readable.from(entry), before + String(frame++).padStart(digits, "0") + after);
+  };
+  await Promise.all([pipeline(Readable.from(body), archive), unpack()]);
+}
+
+async function save(content: AsyncIterable<Uint8Array>, path: string): Promise<void> {
+  const file = new PendingFile(path);
+  try {
+    await pipeline(content, createWriteStream(file.path));
+    file.commit();
+  } finally {
+    file.discard();
+  }
+}

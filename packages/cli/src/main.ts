@@ -1,0 +1,29 @@
+import { setFlagsFromString } from "node:v8";
+import { SCRIPT_STACK_FLAG } from "@framefarm/core/stack";
+import { CommanderError } from "commander";
+import { ExitStatus, Interrupted, say, UsageError } from "./exit.ts";
+import { createProgram } from "./program.ts";
+
+async function run(): Promise<number> {
+  try {
+    await createProgram().parseAsync();
+    return ExitStatus.done;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.done : ExitStatus.usage;
+    if (error instanceof Interrupted) return error.status;
+    const { message } = (await import("@framefarm/core")).describeFailure(error);
+    // An error in a script starts with its place, whether it comes from here or from the farm.
+    say(/^.+:\d+:\d+: /.test(message) ? message : `framefarm: ${message}`);
+    return error instanceof UsageError ? ExitStatus.usage : ExitStatus.failed;
+  }
+}
+
+setFlagsFromString(SCRIPT_STACK_FLAG);
+// A reader that has seen enough, such as `head`, is no reason for a stack trace.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+const status = await run();
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write("", flushed))),
+);
+// A service that failed half-way through its start may have left connections open.
+process.exit(status);

@@ -1,0 +1,85 @@
+import { z } from "zod";
+import type { QueueBackend } from "./queues.ts";
+
+export const DEFAULT_PORT = 7878;
+const DEFAULT_CONTROL_PORT = 7879;
+
+const port = z.coerce.number().int().min(1).max(65_535);
+const secret = z.string().regex(/^[!-~]+$/, "must be printable ASCII without spaces");
+const url = (protocol: RegExp) => z.url({ protocol });
+const seconds = z.coerce.number().positive().max(2_000_000);
+
+const shared = {
+  DATABASE_URL: url(/^postgres(ql)?$/)
+    .optional()
+    .describe("PostgreSQL. Agents need it only if there is no `REDIS_URL`."),
+  REDIS_URL: url(/^rediss?$/)
+    .optional()
+    .describe("Redis for the queues. Without it they are kept in PostgreSQL."),
+  STORAGE_URL: z.string().describe("A folder, or `s3://BUCKET/PREFIX` with the usual `AWS_` variables."),
+  FRAMEFARM_TOKEN: secret.optional().describe("The admin token. Agents use it if there is no worker token."),
+  FRAMEFARM_WORKER_TOKEN: secret.optional().describe("A token that is good only for the control plane."),
+  LOG_LEVEL: z
+    .enum(["debug", "info", "warn", "error"])
+    .default("info")
+    .describe("Logs are JSON lines on standard error."),
+};
+
+export const ApiSettings = z.object({
+  ...shared,
+  DATABASE_URL: shared.DATABASE_URL.unwrap(),
+  FRAMEFARM_TOKEN: secret,
+  FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
+  FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
+  FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),
+});
+export type ApiSettings = z.infer<typeof ApiSettings>;
+
+export const AgentSettings = z.object({
+  ...shared,
+  FRAMEFARM_CONTROL: z
+    .string()
+    .default(`127.0.0.1:${DEFAULT_CONTROL_PORT}`)
+    .describe("Where agents find the API's gRPC port."),
+  FRAMEFARM_WORK_DIR: z
+    .string()
+    .optional()
+    .describe("Where agents keep downloads and unfinished files; by default the temporary folder."),
+  FRAMEFARM_THREADS: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(1024)
+    .optional()
+    .describe("A worker's threads; by default its CPU quota."),
+  FRAMEFARM_LOCK_SECONDS: seconds.default(30).describe("How long a silent agent keeps its task."),
+  FRAMEFARM_STALL_SECONDS: seconds.default(1800).describe("How long a render may go without finishing a frame."),
+});
+export type AgentSettings = z.infer<typeof AgentSettings>;
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export class SettingsError extends Error {
+  override readonly name = "SettingsError";
+}
+
+/** An empty variable counts as unset. Errors never repeat a value, which may be a secret. */
+export function readSettings<Settings>(schema: z.ZodType<Settings>, environment: Environment): Settings {
+  const given = Object.fromEntries(Object.entries(environment).filter(([, value]) => value));
+  const result = schema.safeParse(given);
+  if (result.success) return result.data;
+  const faults = result.error.issues.map(({ path, message }) => {
+    const name = String(path[0]);
+    return name in given ? `${name}: ${message}` : `${name} is not set`;
+  });
+  throw new SettingsError(faults.join("; "));
+}
+
+export function queueBackend({
+  REDIS_URL,
+  DATABASE_URL,
+}: Pick<AgentSettings, "REDIS_URL" | "DATABASE_URL">): QueueBackend {
+  if (REDIS_URL) return { redis: REDIS_URL };
+  if (DATABASE_URL) return { postgres: DATABASE_URL };
+  throw new SettingsError("neither REDIS_URL nor DATABASE_URL is set");
+}

@@ -1,0 +1,32 @@
+import type { Readable } from "node:stream";
+
+/** Half-open. */
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Objects by key. An object appears whole or not at all. */
+export interface Storage {
+  /** If `body` fails, nothing is stored and what was there stays. */
+  put(key: string, body: Readable): Promise<void>;
+  /** Throws MissingObject. */
+  get(key: string, range?: ByteRange): Promise<Readable>;
+  /** Undefined if there is no such object. */
+  size(key: string): Promise<number | undefined>;
+  /** `prefix` ends with a slash. */
+  deleteAll(prefix: string): Promise<void>;
+  /** Throws unless the storage can be reached. */
+  check(): Promise<void>;
+  /** The file that holds an object, if it is on this machine and need not be downloaded. */
+  localPath(key: string): string | undefined;
+  close(): void;
+}
+
+export class MissingObject extends Error {
+  override readonly name = "MissingObject";
+
+  constructor(key: string) {
+    super(`storage has no object ${key}`);
+  }
+}

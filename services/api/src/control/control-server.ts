@@ -1,0 +1,82 @@
+import { isIPv6 } from "node:net";
+import { type Logger, MESSAGE_BYTES, rpc, TaskId } from "@framefarm/contracts";
+import {
+  type handleUnaryCall,
+  type Metadata,
+  Server,
+  ServerCredentials,
+  type ServerDuplexStream,
+  status,
+} from "@grpc/grpc-js";
+import { ZodError } from "zod";
+import { Refusal } from "../refusal.ts";
+import type { Tokens } from "../tokens.ts";
+import type { Roster } from "./roster.ts";
+import type { TaskLifecycle } from "./task-lifecycle.ts";
+
+export interface ControlParts {
+  readonly tokens: Tokens;
+  readonly roster: Roster;
+  readonly lifecycle: TaskLifecycle;
+  readonly log: Logger;
+}
+
+/** Serves proto/framefarm/v1/control_plane.proto. Agents repeat their calls, so it may be stopped at any moment. */
+export async function serveControlPlane(
+  host: string,
+  port: number,
+  { tokens, roster, lifecycle, log }: ControlParts,
+): Promise<{ close(): void }> {
+  const authorize = async (metadata: Metadata): Promise<void> => {
+    const caller = await tokens.identify(metadata.get("authorization")[0]?.toString());
+    if (caller?.role !== "worker" && caller?.role !== "admin")
+      throw new Refusal(401, "this needs a worker's or an admin's token");
+  };
+  const statusOf = (err: unknown): { code: status; details: string } => {
+    if (err instanceof Refusal) return { code: status.UNAUTHENTICATED, details: err.message };
+    if (err instanceof ZodError) return { code: status.INVALID_ARGUMENT, details: err.message };
+    log.error({ err }, "a control call failed");
+    return { code: status.UNAVAILABLE, details: "the API cannot do this now" };
+  };
+  const unary = <Request, Response>(
+    handle: (request: Request) => Promise<Response>,
+  ): handleUnaryCall<Request, Response> => {
+    return (call, done) => {
+      authorize(call.metadata)
+        .then(() => handle(call.request))
+        .then(
+          (response) => done(null, response),
+          (error: unknown) => done(statusOf(error)),
+        );
+    };
+  };
+  const attend = async (stream: ServerDuplexStream<rpc.AttendRequest, rpc.AttendResponse>): Promise<void> => {
+    await authorize(stream.metadata);
+    let id: string | undefined;
+    const heartbeats: AsyncIterable<rpc.AttendRequest> = stream.iterator({ destroyOnReturn: false });
+    for await (const { agent, running } of heartbeats) {
+      id = agent?.id;
+      if (agent) stream.write(await roster.heartbeat(agent, running));
+    }
+    if (id !== undefined && !stream.cancelled) await roster.leave(id);
+    stream.end();
+  };
+
+  const service: rpc.ControlPlaneServiceServer = {
+    attend: (stream) => {
+      attend(stream).catch((error: unknown) => stream.cancelled || stream.emit("error", statusOf(error)));
+    },
+    claim: unary(async ({ task, agentId }) => ({ assignment: await lifecycle.claim(TaskId.parse(task), agentId) })),
+    report: unary(async ({ attempt, outcome }) => {
+      if (outcome) await lifecycle.report(TaskId.parse(attempt?.task), attempt?.number ?? 0, outcome);
+      return {};
+    }),
+  };
+  const server = new Server({ "grpc.max_receive_message_length": MESSAGE_BYTES, "grpc.keepalive_time_ms": 20_000 });
+  server.addService(rpc.ControlPlaneServiceService, service);
+  await new Promise<void>((resolve, reject) => {
+    const address = `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+    server.bindAsync(address, ServerCredentials.createInsecure(), (error) => (error ? reject(error) : resolve()));
+  });
+  return { close: () => server.forceShutdown() };
+}

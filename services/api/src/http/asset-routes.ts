@@ -1,0 +1,36 @@
+import { Sha256 } from "@framefarm/contracts";
+import { z } from "zod";
+import type { Assets } from "../assets.ts";
+import { Refusal } from "../refusal.ts";
+import { type App, PROBLEMS, SUBMITTERS } from "./access.ts";
+
+const params = z.object({ sha256: Sha256 });
+
+export function assetRoutes(app: App, assets: Assets): void {
+  // Whatever its declared type, an upload is bytes, and is streamed to storage unread.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", (_request, _payload, done) => done(null));
+
+  app.put(
+    "/assets/:sha256",
+    {
+      config: SUBMITTERS,
+      schema: {
+        summary: "Upload a file, as the body, under its SHA-256",
+        params,
+        response: { 201: z.object({ sha256: Sha256, bytes: z.int() }), ...PROBLEMS },
+      },
+    },
+    async ({ caller, params, raw }, reply) => reply.status(201).send(await assets.store(caller, params.sha256, raw)),
+  );
+
+  app.head(
+    "/assets/:sha256",
+    { config: SUBMITTERS, schema: { summary: "Ask whether a file has been uploaded with this token", params } },
+    async ({ caller, params }, reply) => {
+      const bytes = await assets.size(caller, params.sha256);
+      if (bytes === undefined) throw new Refusal(404, `there is no asset ${params.sha256}`);
+      return reply.header("content-length", bytes).send();
+    },
+  );
+}

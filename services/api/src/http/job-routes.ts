@@ -1,0 +1,82 @@
+import { Chunk, JOB_STATES, Job, JobRequest, Label, LogEntry } from "@framefarm/contracts";
+import { z } from "zod";
+import type { JobCommands } from "../jobs/job-commands.ts";
+import type { JobReader } from "../jobs/job-reader.ts";
+import { type App, PROBLEMS, READERS, SUBMITTERS } from "./access.ts";
+
+const LARGEST_REQUEST = 48 * 2 ** 20;
+
+export const JobParams = z.object({ id: z.string() });
+
+const aboutJob = <Body extends z.ZodType>(summary: string, body: Body) => ({
+  summary,
+  params: JobParams,
+  response: { 200: body, ...PROBLEMS },
+});
+
+export function jobRoutes(app: App, reader: JobReader, commands: JobCommands): void {
+  app.post(
+    "/jobs",
+    {
+      config: SUBMITTERS,
+      bodyLimit: LARGEST_REQUEST,
+      schema: {
+        summary: "Submit a script",
+        headers: z.looseObject({ "idempotency-key": Label.optional() }),
+        body: JobRequest,
+        response: { 201: Job, ...PROBLEMS },
+      },
+    },
+    async ({ caller, body, headers }, reply) => {
+      const job = await commands.submit(caller, body, headers["idempotency-key"]);
+      return reply.status(201).header("location", `/v1/jobs/${job.id}`).send(job);
+    },
+  );
+
+  app.get(
+    "/jobs",
+    {
+      config: READERS,
+      schema: {
+        summary: "List jobs, newest first",
+        querystring: z.strictObject({
+          state: z.enum(JOB_STATES).optional(),
+          limit: z.coerce.number().int().min(1).max(500).default(50),
+          before: z.string().optional().describe("The id of the last job of the previous page."),
+        }),
+        response: { 200: z.array(Job), ...PROBLEMS },
+      },
+    },
+    ({ caller, query }) => reader.list(caller, query),
+  );
+
+  app.get("/jobs/:id", { config: READERS, schema: aboutJob("Read a job", Job) }, ({ caller, params }) =>
+    reader.get(caller, params.id),
+  );
+  app.get(
+    "/jobs/:id/chunks",
+    { config: READERS, schema: aboutJob("List a job's chunks", z.array(Chunk)) },
+    ({ caller, params }) => reader.chunks(caller, params.id),
+  );
+  app.get(
+    "/jobs/:id/logs",
+    { config: READERS, schema: aboutJob("Read a job's log", z.array(LogEntry)) },
+    ({ caller, params }) => reader.logs(caller, params.id),
+  );
+  app.post("/jobs/:id/cancel", { config: SUBMITTERS, schema: aboutJob("Stop a job", Job) }, ({ caller, params }) =>
+    commands.cancel(caller, params.id),
+  );
+  app.post(
+    "/jobs/:id/retry",
+    { config: SUBMITTERS, schema: aboutJob("Run what a failed or cancelled job has not finished", Job) },
+    ({ caller, params }) => commands.retry(caller, params.id),
+  );
+  app.delete(
+    "/jobs/:id",
+    { config: SUBMITTERS, schema: { summary: "Delete a finished job and its output", params: JobParams } },
+    async ({ caller, params }, reply) => {
+      await commands.delete(caller, params.id);
+      return reply.status(204).send();
+    },
+  );
+}

@@ -1,0 +1,107 @@
+import { randomUUID } from "node:crypto";
+import { fileURLToPath } from "node:url";
+import serveStatic from "@fastify/static";
+import swagger from "@fastify/swagger";
+import type { Logger } from "@framefarm/contracts";
+import type { Storage } from "@framefarm/storage";
+import { type FastifyBaseLogger, fastify, LogController } from "fastify";
+import {
+  jsonSchemaTransform,
+  serializerCompiler,
+  validatorCompiler,
+  type ZodTypeProvider,
+} from "fastify-type-provider-zod";
+import type { Assets } from "../assets.ts";
+import type { Roster } from "../control/roster.ts";
+import type { JobCommands } from "../jobs/job-commands.ts";
+import type { JobReader } from "../jobs/job-reader.ts";
+import { Refusal } from "../refusal.ts";
+import type { Tokens } from "../tokens.ts";
+import { type App, requireTokens } from "./access.ts";
+import { assetRoutes } from "./asset-routes.ts";
+import { farmRoutes } from "./farm-routes.ts";
+import { jobRoutes } from "./job-routes.ts";
+import { sendProblem } from "./problems.ts";
+import { streamRoutes } from "./stream-routes.ts";
+
+const DASHBOARD = fileURLToPath(new URL("../../../dashboard/dist", import.meta.url));
+
+export interface HttpParts {
+  readonly tokens: Tokens;
+  readonly assets: Assets;
+  readonly reader: JobReader;
+  readonly commands: JobCommands;
+  readonly roster: Roster;
+  readonly storage: Storage;
+  /** What the API stands on, by name; each throws unless it can be reached. */
+  readonly checks: Readonly<Record<string, () => Promise<unknown>>>;
+  readonly log: Logger;
+}
+
+export async function createHttpServer({
+  tokens,
+  assets,
+  reader,
+  commands,
+  roster,
+  storage,
+  checks,
+  log,
+}: HttpParts): Promise<App> {
+  const loggerInstance: FastifyBaseLogger = log;
+  const app = fastify({
+    loggerInstance,
+    // Clients poll, and the job's own log says what happened.
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: () => randomUUID(),
+    forceCloseConnections: true,
+    frameworkErrors: sendProblem,
+  }).withTypeProvider<ZodTypeProvider>();
+  app.setValidatorCompiler(validatorCompiler);
+  app.setSerializerCompiler(serializerCompiler);
+  app.setErrorHandler(sendProblem);
+  app.setNotFoundHandler(({ method, url }) => {
+    throw new Refusal(404, `there is no route ${method} ${url}; /openapi.json lists them`);
+  });
+  app.addHook("onRequest", async (_request, reply) => {
+    reply.header("x-content-type-options", "nosniff");
+    reply.header(
+      "content-security-policy",
+      "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    );
+  });
+
+  await app.register(swagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: { title: "Framefarm", version: "1" },
+      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+      security: [{ token: [] }],
+    },
+    transform: jsonSchemaTransform,
+  });
+  await app.register(serveStatic, { root: DASHBOARD });
+  app.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
+  app.get("/healthz", { schema: { summary: "Whether the process is alive", security: [] } }, () => ({ status: "ok" }));
+  app.get("/readyz", { schema: { summary: "Whether database, queue and storage answer", security: [] } }, async () => {
+    for (const [name, check] of Object.entries(checks)) {
+      await check().catch((err: unknown) => {
+        log.warn({ err }, `the ${name} does not answer`);
+        throw new Refusal(503, `the ${name} does not answer`);
+      });
+    }
+    return { status: "ok" };
+  });
+
+  await app.register(
+    async (v1: App) => {
+      requireTokens(v1, tokens);
+      jobRoutes(v1, reader, commands);
+      streamRoutes(v1, reader, storage);
+      farmRoutes(v1, roster, tokens);
+      await v1.register(async (uploads: App) => assetRoutes(uploads, assets));
+    },
+    { prefix: "/v1" },
+  );
+  return app;
+}

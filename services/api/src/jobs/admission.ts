@@ -1,0 +1,42 @@
+import { posix } from "node:path";
+import type { JobRequest } from "@framefarm/contracts";
+import { AssetTree, InputFiles, OutputError, type OutputFormat, resolveOutput } from "@framefarm/core";
+import { FILTERS } from "@framefarm/filters";
+import { Fault, PLAIN_FUNCTIONS, parse, requiredFiles, ScriptError } from "@framefarm/script";
+import { Refusal } from "../refusal.ts";
+
+export interface AdmittedJob {
+  readonly name: string;
+  readonly scriptPath: string;
+  readonly output: OutputFormat;
+}
+
+/** Deep enough that names such as ../../clip.mkv stay apart. */
+const DEFAULT_FOLDER = "/farm/jobs/this/job";
+
+/** Refuses what can be seen to be wrong without running the script, which the API never does. */
+export function admit(request: JobRequest): AdmittedJob {
+  const fileName = request.name && /\.avsi?$/i.test(request.name) ? posix.basename(request.name) : "script.avs";
+  const scriptPath = posix.resolve(DEFAULT_FOLDER, request.scriptPath ?? fileName);
+  try {
+    const output = resolveOutput(request.output ?? {});
+    checkScript(request, scriptPath);
+    return { name: request.name ?? posix.basename(scriptPath), scriptPath, output };
+  } catch (error) {
+    if (error instanceof ScriptError) throw new Refusal(422, error.report(), error.location);
+    throw error instanceof OutputError ? new Refusal(422, error.message) : error;
+  }
+}
+
+function checkScript({ script, assets = {} }: JobRequest, path: string): void {
+  const folder = posix.dirname(path);
+  const files = new InputFiles(new AssetTree(path, Object.entries(assets), () => ""), folder);
+  const syntax = parse({ name: posix.basename(path), path, text: script });
+  for (const { written, at } of requiredFiles(syntax, [...PLAIN_FUNCTIONS, ...FILTERS])) {
+    try {
+      files.require(written, folder);
+    } catch (error) {
+      throw error instanceof Fault ? new ScriptError(error.message, at) : error;
+    }
+  }
+}

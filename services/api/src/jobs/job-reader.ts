@@ -1,0 +1,71 @@
+import type { Chunk, Job, JobState, LogEntry } from "@framefarm/contracts";
+import { z } from "zod";
+import type { Database } from "../database.ts";
+import { Refusal } from "../refusal.ts";
+import type { Caller } from "../tokens.ts";
+import { BULKY_COLUMNS, chunkView, type JobSummary, jobView } from "./job-view.ts";
+
+/** Reads jobs. To a submitter, other people's jobs do not exist. */
+export class JobReader {
+  constructor(private readonly db: Database) {}
+
+  async get(caller: Caller, id: string): Promise<Job> {
+    return this.view(await this.row(caller, id));
+  }
+
+  /** Newest first; `before` is the last job of the previous page. */
+  async list(
+    caller: Caller,
+    { state, limit, before }: { state?: JobState; limit: number; before?: string },
+  ): Promise<Job[]> {
+    const serial = before === undefined ? undefined : { lt: (await this.row(caller, before)).serial };
+    const rows = await this.db.job.findMany({
+      where: { ...visibleTo(caller), state, serial },
+      omit: BULKY_COLUMNS,
+      orderBy: { serial: "desc" },
+      take: limit,
+    });
+    return Promise.all(rows.map((row) => this.view(row)));
+  }
+
+  async chunks(caller: Caller, id: string): Promise<Chunk[]> {
+    await this.row(caller, id);
+    return (await this.db.task.findMany({ where: { jobId: id, kind: "chunk" }, orderBy: { index: "asc" } })).map(
+      chunkView,
+    );
+  }
+
+  async logs(caller: Caller, id: string): Promise<LogEntry[]> {
+    await this.row(caller, id);
+    const entries = await this.db.logEntry.findMany({ where: { jobId: id }, orderBy: { id: "asc" } });
+    return entries.map(({ at, level, message }) => ({ at: at.toISOString(), level, message }));
+  }
+
+  async output(
+    caller: Caller,
+    id: string,
+  ): Promise<NonNullable<Job["result"]> & { key: string; format: Job["output"] }> {
+    const row = await this.row(caller, id);
+    const { result, output } = jobView(row, 0);
+    if (!result || row.resultKey === null) throw new Refusal(409, `the job has no output: its state is ${row.state}`);
+    return { ...result, key: row.resultKey, format: output };
+  }
+
+  private async row(caller: Caller, id: string): Promise<JobSummary> {
+    const row =
+      z.uuid().safeParse(id).success &&
+      (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
+    if (!row) throw new Refusal(404, `there is no job ${id}`);
+    return row;
+  }
+
+  private async view(row: JobSummary): Promise<Job> {
+    if (row.state !== "rendering") return jobView(row, 0);
+    const where = { jobId: row.id, kind: "chunk", state: "running" } as const;
+    return jobView(row, (await this.db.task.aggregate({ where, _sum: { framesDone: true } }))._sum.framesDone ?? 0);
+  }
+}
+
+function visibleTo({ id, role }: Caller): { ownerId?: string } {
+  return role === "submitter" ? { ownerId: id } : {};
+}

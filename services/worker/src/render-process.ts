@@ -1,0 +1,84 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { TaskFailure } from "@framefarm/agent";
+import type { Plan } from "@framefarm/contracts";
+import { SCRIPT_STACK_FLAG } from "@framefarm/core/stack";
+import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
+
+const ENTRY = fileURLToPath(new URL("./render-child.js", import.meta.url));
+const KEPT_ERROR_OUTPUT = 2000;
+
+/**
+ * A child process that evaluates scripts and decodes media, one request at a time. It gets none of the worker's
+ * environment, so no credentials; and whatever it does, the worker's event loop stays free to renew its locks.
+ */
+export class RenderProcess {
+  private child: ChildProcess;
+  private errorOutput = "";
+
+  constructor(private readonly stallSeconds: number) {
+    this.child = this.spawn();
+  }
+
+  private spawn(): ChildProcess {
+    // setpriv has the kernel kill it if the worker dies, even in the middle of native code. Detached, it does not
+    // get the terminal's Ctrl-C before the worker can hand its task back.
+    const child = spawn("setpriv", ["--pdeathsig", "KILL", process.execPath, SCRIPT_STACK_FLAG, ENTRY], {
+      env: { PATH: process.env.PATH, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
+      stdio: ["ignore", "ignore", "pipe", "ipc"],
+      detached: true,
+    });
+    const keep = (text: unknown): void => {
+      this.errorOutput = `${this.errorOutput}${text}`.slice(-KEPT_ERROR_OUTPUT);
+    };
+    child.stderr?.on("data", keep);
+    return child.on("error", keep);
+  }
+
+  async run(request: RenderRequest, signal: AbortSignal, onProgress: (frames: number) => void): Promise<Plan> {
+    signal.throwIfAborted();
+    if (!this.child.connected || this.child.killed) this.child = this.spawn();
+    this.errorOutput = "";
+    const { child } = this;
+    const ended = new AbortController();
+    try {
+      return await new Promise<Plan>((resolve, reject) => {
+        const kill = (reason: unknown): void => {
+          child.kill("SIGKILL");
+          reject(reason);
+        };
+        const watchdog = setTimeout(
+          () => kill(new Error(`the render made no progress for ${this.stallSeconds} s`)),
+          this.stallSeconds * 1000,
+        );
+        const onMessage = (raw: unknown): void => {
+          const { data: message } = RenderMessage.safeParse(raw);
+          watchdog.refresh();
+          if (!message) kill(new Error("the render process sent a malformed message"));
+          else if (message.kind === "progress") onProgress(message.frames);
+          else if (message.kind === "done") resolve(message.plan);
+          else reject(new TaskFailure({ location: undefined, ...message }));
+        };
+        const onClose = (code: number | null, killer: string | null): void => {
+          const how = killer ? `was killed by ${killer}` : `exited with status ${code}`;
+          reject(new Error(`the render process ${how}. ${this.errorOutput}`.trim()));
+        };
+        child.on("message", onMessage).on("close", onClose);
+        signal.addEventListener("abort", () => kill(signal.reason), { signal: ended.signal });
+        ended.signal.addEventListener("abort", () => {
+          clearTimeout(watchdog);
+          child.off("message", onMessage).off("close", onClose);
+        });
+        child.send(request);
+      });
+    } finally {
+      ended.abort();
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.child.exitCode === null && this.child.signalCode === null && this.child.kill("SIGKILL"))
+      await once(this.child, "exit");
+  }
+}

@@ -1,0 +1,28 @@
+import { Location, Plan } from "@framefarm/contracts";
+import type { OutputFormat } from "@framefarm/core";
+import { z } from "zod";
+
+/** From the worker to its render process. */
+export interface RenderRequest {
+  /** The process keeps the graph of the last job that it served. */
+  readonly jobId: string;
+  readonly script: { readonly text: string; readonly path: string };
+  readonly assets: readonly { readonly name: string; readonly sha256: string; readonly diskPath: string }[];
+  readonly indexFolder: string;
+  readonly scratchFolder: string;
+  readonly threads: number;
+  readonly output: OutputFormat;
+  /** The packet file to write. */
+  readonly target: string;
+  readonly work:
+    | { readonly kind: "probe" | "sound" }
+    | { readonly kind: "chunk"; readonly first: number; readonly end: number };
+}
+
+/** From the render process, which runs users' scripts and media: the worker checks all that it says. */
+export const RenderMessage = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("progress"), frames: z.int32().min(0) }),
+  z.object({ kind: z.literal("done"), plan: Plan }),
+  z.object({ kind: z.literal("failed"), message: z.string(), permanent: z.boolean(), location: Location.optional() }),
+]);
+export type RenderMessage = z.infer<typeof RenderMessage>;

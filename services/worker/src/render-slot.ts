@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
+import { storageKeys } from "@framefarm/contracts";
+import { type Storage, uploadFile } from "@framefarm/storage";
+import { JobInputs } from "./job-inputs.ts";
+import { RenderProcess } from "./render-process.ts";
+
+/** Runs probes, chunks and sound, one at a time, in a render process that stays warm between them. */
+export class RenderSlot {
+  private readonly storage: Storage;
+  private readonly folder: string;
+  private readonly inputs: JobInputs;
+  private readonly process: RenderProcess;
+
+  constructor(
+    name: string,
+    { storage, folder, settings }: AgentContext,
+    private readonly threads: number,
+  ) {
+    this.storage = storage;
+    this.folder = join(folder, name);
+    this.inputs = new JobInputs(storage, this.folder);
+    this.process = new RenderProcess(settings.FRAMEFARM_STALL_SECONDS);
+  }
+
+  async run(task: Task): Promise<Outcome> {
+    const { id, assignment, output, signal } = task;
+    const { script, firstFrame: first, endFrame: end } = assignment;
+    if (!script || id.kind === "stitch") throw new Error(`a worker cannot run this ${id.kind} task`);
+    const inputs = await this.inputs.fetch(id.jobId, script.assets, assignment.plan?.indexes ?? [], signal);
+    const target = join(task.folder, "packets");
+    const request = {
+      ...inputs,
+      jobId: id.jobId,
+      script: { text: script.text, path: script.path },
+      scratchFolder: this.folder,
+      threads: this.threads,
+      output,
+      target,
+      work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },
+    };
+    const { video, audio, indexes } = await this.process.run(request, signal, task.onProgress);
+    if (id.kind !== "probe") return publish(task, end - first, (key) => uploadFile(this.storage, key, target, signal));
+
+    for (const name of indexes)
+      await uploadFile(this.storage, storageKeys.index(id.jobId, name), join(inputs.indexFolder, name), signal);
+    return { $case: "plan", value: { video, audio, indexes } };
+  }
+
+  close(): Promise<void> {
+    return this.process.close();
+  }
+}
