@@ -1,5 +1,3 @@
-import { setFlagsFromString } from "node:v8";
-import { SCRIPT_STACK_FLAG } from "@framefarm/core/stack";
 import { CommanderError } from "commander";
 import { ExitStatus, Interrupted, say, UsageError } from "./exit.ts";
 import { createProgram } from "./program.ts";
@@ -18,7 +16,6 @@ async function run(): Promise<number> {
   }
 }
 
-setFlagsFromString(SCRIPT_STACK_FLAG);
 // A reader that has seen enough, such as `head`, is no reason for a stack trace.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 const status = await run();

@@ -27,8 +27,10 @@ const shared = {
 
 export const ApiSettings = z.object({
   ...shared,
-  DATABASE_URL: shared.DATABASE_URL.unwrap(),
-  FRAMEFARM_TOKEN: secret,
+  DATABASE_URL: shared.DATABASE_URL.unwrap().describe(
+    "PostgreSQL. The API brings its tables up to date when it starts.",
+  ),
+  FRAMEFARM_TOKEN: secret.describe("The admin token."),
   FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
   FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
   FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),

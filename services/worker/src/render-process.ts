@@ -3,10 +3,11 @@ import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { TaskFailure } from "@framefarm/agent";
 import type { Plan } from "@framefarm/contracts";
-import { SCRIPT_STACK_FLAG } from "@framefarm/core/stack";
 import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
 
 const ENTRY = fileURLToPath(new URL("./render-child.js", import.meta.url));
+/** As for the framefarm command: scripts chain thousands of filters. */
+const STACK_FLAG = "--stack-size=7000";
 const KEPT_ERROR_OUTPUT = 2000;
 
 /**
@@ -24,7 +25,7 @@ export class RenderProcess {
   private spawn(): ChildProcess {
     // setpriv has the kernel kill it if the worker dies, even in the middle of native code. Detached, it does not
     // get the terminal's Ctrl-C before the worker can hand its task back.
-    const child = spawn("setpriv", ["--pdeathsig", "KILL", process.execPath, SCRIPT_STACK_FLAG, ENTRY], {
+    const child = spawn("setpriv", ["--pdeathsig", "KILL", process.execPath, STACK_FLAG, ENTRY], {
       env: { PATH: process.env.PATH, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
       stdio: ["ignore", "ignore", "pipe", "ipc"],
       detached: true,

@@ -59,6 +59,20 @@ VideoEncoder::VideoEncoder(const Params& params, PacketSink& sink)
   Open(params);
 }
 
+// SVT-AV1 1.4 waits for ever for its last packet if it is closed before it has had a picture.
+VideoEncoder::~VideoEncoder() {
+  if (frames_ > 0 || std::string_view(context_->codec->name) != "libsvtav1") return;
+  const Owned<AVFrame> blank(av_frame_alloc());
+  if (!blank) return;
+  blank->format = context_->pix_fmt;
+  blank->width = context_->width;
+  blank->height = context_->height;
+  blank->pts = 0;
+  if (av_frame_get_buffer(blank.get(), 0) < 0) return;
+  std::fill_n(blank->buf[0]->data, blank->buf[0]->size, 0);
+  avcodec_send_frame(context_.get(), blank.get());
+}
+
 void VideoEncoder::Write(const Frame& frame) {
   auto picture = PictureOf(frame, input_format_);
   picture->colorspace = input_matrix_;

@@ -26,6 +26,7 @@ class Encoder {
 class VideoEncoder : Encoder {
  public:
   VideoEncoder(const Params& params, PacketSink& sink);
+  ~VideoEncoder();
 
   void Write(const Frame& frame);
   void Finish() { Encode(nullptr); }

@@ -51,6 +51,14 @@ class Muxer : public PacketSink {
   }
 
   void Write(AVPacket& packet) override {
+    // An encoder's lead-in has negative timestamps, for which FFmpeg 5 starts the picture late in Matroska. It
+    // declares Opus's delay without adding it, and cannot declare AAC's, whose lead-in packet is therefore left out.
+    const std::string_view format = context_->oformat->name;
+    if (AV_VERSION_MAJOR(avformat_version()) < 60 && (format == "matroska" || format == "webm")) {
+      const AVCodecParameters& codec = *context_->streams[packet.stream_index]->codecpar;
+      if (codec.codec_id == AV_CODEC_ID_OPUS) packet.dts = packet.pts += codec.initial_padding;
+      if (codec.codec_id == AV_CODEC_ID_AAC && packet.pts < 0) return;
+    }
     av_packet_rescale_ts(&packet, time_bases_.at(packet.stream_index),
                          context_->streams[packet.stream_index]->time_base);
     Check(av_interleaved_write_frame(context_.get(), &packet), "writing");

@@ -1,0 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { referencePages } from "../scripts/reference.js";
+import { ROOT } from "./support/command.ts";
+
+test.each(Object.entries(referencePages()))("%s is what `npm run docs` writes", (path, text) => {
+  expect(readFileSync(join(ROOT, path), "utf8")).toBe(text);
+});

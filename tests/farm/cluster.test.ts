@@ -1,0 +1,70 @@
+import { readFileSync } from "node:fs";
+import { openStorage } from "@framefarm/storage";
+import { Redis } from "ioredis";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { descendants, framefarm, processes, until } from "../support/command.ts";
+import { SLOW_JOB, startSeparateServices } from "../support/farms.ts";
+import { startServers } from "../support/servers.ts";
+import { testRendering } from "./rendering.ts";
+import { testStorage } from "./storage-contract.ts";
+
+let servers;
+let farm;
+let storage;
+
+beforeAll(async () => {
+  servers = await startServers();
+  storage = await openStorage(servers.env.STORAGE_URL, servers.env);
+  farm = await startSeparateServices(servers.env);
+});
+
+afterAll(async () => {
+  storage?.close();
+  await farm?.stop();
+  await servers?.stop();
+});
+
+describe("S3 storage", () => {
+  testStorage(() => storage);
+
+  test("a wrong secret is refused at the start", async () => {
+    const other = await openStorage(servers.env.STORAGE_URL, { ...servers.env, AWS_SECRET_ACCESS_KEY: "wrong" });
+    await expect(other.check()).rejects.toThrow("check the endpoint and the keys");
+  });
+});
+
+describe("separate services on Redis, PostgreSQL and S3", () => {
+  testRendering(() => farm);
+
+  test("a worker with a wrong token says so and ends", async () => {
+    const { status, stderr } = await framefarm(["worker"], {
+      env: { ...farm.agentEnv, FRAMEFARM_WORKER_TOKEN: "wrong" },
+    });
+    expect(stderr).toContain("refuses this token");
+    expect(status).toBe(2);
+  });
+
+  test("render processes hold none of the worker's settings", () => {
+    const children = descendants(farm.agents[0].child.pid);
+    expect(children).toHaveLength(2);
+    for (const { pid } of children)
+      expect(readFileSync(`/proc/${pid}/environ`, "utf8")).not.toMatch(/AWS_|FRAMEFARM_|REDIS/);
+  });
+
+  test("a job survives an emptied Redis and a killed worker", async () => {
+    const { id } = await farm.post(SLOW_JOB);
+    await until(
+      async () =>
+        (await farm.json("GET", `/v1/jobs/${id}/chunks`)).filter(({ state }) => state === "running").length === 2,
+    );
+    const orphans = descendants(farm.agents[0].child.pid).map(({ pid }) => pid);
+    await farm.agents[0].stop("SIGKILL");
+    const redis = new Redis(servers.env.REDIS_URL);
+    await redis.flushall();
+    redis.disconnect();
+
+    expect(await farm.finished(id)).toMatchObject({ state: "done", frames: { done: 60 }, chunks: { done: 4 } });
+    expect(JSON.stringify(await farm.json("GET", `/v1/jobs/${id}/logs`))).toContain("stopped answering");
+    expect(processes().filter(({ pid }) => orphans.includes(pid))).toEqual([]);
+  });
+});

@@ -1,0 +1,124 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { framefarm, until } from "../support/command.ts";
+import { SLOW_JOB, startEmbeddedFarm } from "../support/farms.ts";
+import { decodedFrames, decodeWarnings, ffmpeg, makeClip, probe, psnr } from "../support/ffmpeg.ts";
+import { folderWith } from "../support/folders.ts";
+import { testRendering } from "./rendering.ts";
+
+let farm;
+beforeAll(async () => {
+  farm = await startEmbeddedFarm(2);
+});
+afterAll(() => farm?.stop());
+
+describe("the embedded farm", () => testRendering(() => farm));
+
+describe("outputs", () => {
+  const folder = folderWith({ "a.avs": 'FFmpegSource2("clip.mp4", atrack=-1).Trim(0, 39)' });
+  const FRAME = 160 * 96 * 1.5;
+  beforeAll(() => makeClip(folder));
+
+  test.each([
+    ["mp4", "hevc", "flac", "flac"],
+    ["mp4", "av1", "opus", "opus"],
+    ["mkv", "h264", "aac", "aac"],
+    ["mkv", "hevc", "flac", "flac"],
+    ["webm", "vp9", "opus", "opus"],
+    ["webm", "av1", "none", undefined],
+    ["mov", "prores", "pcm", "pcm_f32le"],
+  ])("%s with %s and %s shows each frame in its place", async (container, codec, sound, soundName) => {
+    const name = `${codec}.${container}`;
+    const done = await farm.submit(
+      folder,
+      `a.avs -o ${name} --codec ${codec} --audio-codec ${sound} --chunk-frames 13`,
+    );
+    expect(done.status, done.stderr).toBe(0);
+    expect(decodeWarnings(folder, name)).toBe("");
+    const { video, audio } = probe(folder, name);
+    expect(video).toMatchObject({
+      codec_name: codec,
+      nb_read_frames: "40",
+      r_frame_rate: "24000/1001",
+      color_space: "bt709",
+    });
+    expect(audio?.codec_name).toBe(soundName);
+    const [source, result] = [decodedFrames(folder, "clip.mp4"), decodedFrames(folder, name, "yuv420p")];
+    const frame = (bytes, n) => bytes.subarray(n * FRAME, (n + 1) * FRAME);
+    for (let n = 0; n < 40; n++) {
+      expect(psnr(frame(result, n), frame(source, n)), `frame ${n}`).toBeGreaterThan(
+        psnr(frame(result, n), frame(source, n + 1)) + 3,
+      );
+    }
+    if (!audio) return;
+    // A tenth of a millisecond too early or too late would score less.
+    const [heard, wanted] = [name, "clip.mp4"].map((file) =>
+      ffmpeg(folder, `-i ${file} -f u8 -`).subarray(2048, 70_000),
+    );
+    expect(psnr(heard, wanted)).toBeGreaterThan(30);
+    expect(Number(video.start_time)).toBe(0);
+  });
+
+  test("a PNG sequence from the farm equals a local one", async () => {
+    expect((await farm.submit(folder, "a.avs -o farm/f%03d.png --chunk-frames 13")).status).toBe(0);
+    expect((await framefarm(["render", "a.avs", "-o", "local/f%03d.png"], { cwd: folder })).status).toBe(0);
+    const names = Array.from({ length: 40 }, (_, n) => `f${String(n).padStart(3, "0")}.png`);
+    expect(readdirSync(join(folder, "farm"))).toEqual(names);
+    for (const name of names)
+      expect(readFileSync(join(folder, "farm", name)).equals(readFileSync(join(folder, "local", name)))).toBe(true);
+  });
+
+  test("a clip of sound alone needs no chunk", async () => {
+    writeFileSync(join(folder, "sound.avs"), 'FFAudioSource("clip.mp4")');
+    expect(JSON.parse((await farm.submit(folder, "sound.avs -o sound.mp4 --json")).stdout).chunks.total).toBe(0);
+    expect(probe(folder, "sound.mp4")).toMatchObject({ video: undefined, audio: { codec_name: "aac" } });
+  });
+
+  test("submit finds the local farm by itself", async () => {
+    const { status, stdout } = await framefarm(["submit", "a.avs", "--priority", "7"], { cwd: folder });
+    expect(status).toBe(0);
+    expect(await farm.finished(stdout.trim())).toMatchObject({ state: "done", name: "a.avs", priority: 7 });
+  });
+});
+
+describe("running jobs", () => {
+  const chunksOf = (id) => farm.json("GET", `/v1/jobs/${id}/chunks`);
+
+  test("cancelling stops the workers, and a retry renders only what is missing", async () => {
+    const { id } = await farm.post(SLOW_JOB);
+    await farm.jobWhen(id, ({ chunks }) => chunks.done > 0);
+    await until(async () => (await chunksOf(id))[2].state === "running");
+    expect(await farm.json("POST", `/v1/jobs/${id}/cancel`)).toMatchObject({ state: "cancelled" });
+    const kept = (await chunksOf(id)).filter(({ state }) => state === "done");
+    expect(kept.length).toBeLessThan(4);
+    await until(() =>
+      farm
+        .log()
+        .split("\n")
+        .some((line) => line.includes(id) && line.includes("given up")),
+    );
+
+    await farm.call("POST", `/v1/jobs/${id}/retry`);
+    expect(await farm.finished(id)).toMatchObject({ state: "done", chunks: { done: 4 }, frames: { done: 60 } });
+    expect(await chunksOf(id)).toEqual(expect.arrayContaining(kept));
+    await until(() => readdirSync(join(farm.data, "storage/jobs", id)).join() === "output-1");
+  });
+
+  test("a job of higher priority passes one that is waiting", async () => {
+    const low = await farm.post({ ...SLOW_JOB, chunkFrames: 5 });
+    await farm.jobWhen(low.id, ({ state }) => state === "rendering");
+    const high = await farm.post({ script: "BlankClip(length=4)", priority: 1 });
+    expect((await farm.finished(high.id)).state).toBe("done");
+    expect((await farm.json("POST", `/v1/jobs/${low.id}/cancel`)).state).toBe("cancelled");
+  });
+
+  test("a drained worker takes no more chunks", async () => {
+    const [drained, other] = await farm.json("GET", "/v1/workers");
+    await farm.call("POST", `/v1/workers/${drained.id}/drain`);
+    await until(() => farm.log().includes('"draining"'));
+    const { id } = await farm.post({ script: "BlankClip(length=12)", chunkFrames: 2 });
+    await farm.finished(id);
+    expect((await chunksOf(id)).map(({ worker }) => worker)).toEqual(Array(6).fill(other.id));
+  });
+});
