@@ -34,6 +34,31 @@ describe("info", () => {
     expect(stdout).toBe('{"value":[9007199254740993,0.5,"a",[true],null]}\n');
   });
 
+  test("--set gives values, never code", async () => {
+    const { stdout } = await run(
+      "[a + 1, b / 4, !c, d, e, f]",
+      'info a.avs --json --set a=9007199254740992 --set b=2.0 --set c=TRUE --set d=1+1 --set e="7" --set f=$ff',
+    );
+    expect(stdout).toBe('{"value":[9007199254740993,0.5,false,"1+1","7",255]}\n');
+  });
+
+  test("a guessed code page is announced, and --encoding replaces the guess", async () => {
+    const script = Buffer.from('"\xe4"', "latin1");
+    expect(await run(script, "info a.avs")).toMatchObject({
+      stdout: 'Value: "ä"\n',
+      stderr: expect.stringContaining("read as windows-1252"),
+    });
+    expect(await run(script, "info a.avs --encoding cp1251")).toMatchObject({ stdout: 'Value: "д"\n', stderr: "" });
+  });
+
+  test("a script that hoards memory gets an error, not a crash", async () => {
+    const script = 'a = [] while (true) { a = ArrayAdd(a, UCase(FillStr(16000000, "a"))) }';
+    expect(await run(script, "info a.avs")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^a\.avs:1:\d+: .*MB of memory/),
+    });
+  });
+
   test("an error starts with its place and shows the line", async () => {
     const { status, stdout, stderr } = await run(
       'BlankClip(pixel_type="YV12")\r\n\r\nCrop(1, 0, -1, 0)\r\n',

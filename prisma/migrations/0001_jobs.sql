@@ -30,6 +30,7 @@ CREATE TABLE "Job" (
   "script" TEXT NOT NULL,
   "scriptPath" TEXT NOT NULL,
   "assets" JSONB NOT NULL,
+  "scriptOptions" JSONB NOT NULL,
   "output" JSONB NOT NULL,
   "chunkFrames" INTEGER,
   "idempotencyKey" TEXT,
@@ -44,6 +45,7 @@ CREATE TABLE "Job" (
   "resultKey" TEXT,
   "resultSha256" TEXT,
   "resultBytes" BIGINT,
+  "sideFiles" JSONB,
   "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
   "startedAt" TIMESTAMPTZ(3),
   "finishedAt" TIMESTAMPTZ(3)
@@ -66,6 +68,7 @@ CREATE TABLE "Task" (
   "key" TEXT,
   "sha256" TEXT,
   "bytes" BIGINT,
+  "journal" TEXT,
   "startedAt" TIMESTAMPTZ(3),
   "finishedAt" TIMESTAMPTZ(3),
   PRIMARY KEY ("jobId", "kind", "index")

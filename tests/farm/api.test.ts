@@ -69,6 +69,11 @@ describe("bad input", () => {
 
   test.each([
     ["1 + 1", {}, /returns no clip/],
+    [
+      'BlankClip().ScriptClip("current_frame == 1 ? 7 : last")',
+      {},
+      /^script\.avs:1:13: ScriptClip for frame 1: .*got int/,
+    ],
     ["BlankClip(length=0)", {}, /no frames/],
     ['BlankClip(pixel_type="Y32")', {}, /ConvertBits/],
     ["BlankClip(channels=20)", { audioCodec: "flac" }, /flac refuses these settings/],
@@ -152,7 +157,7 @@ describe("tokens", () => {
     expect(paths["/v1/jobs"].post.requestBody.content["application/json"].schema.required).toEqual(["script"]);
     for (const [path, methods] of Object.entries(paths)) {
       for (const method of Object.keys(methods)) {
-        const { status } = await farm.call(method.toUpperCase(), path.replace(/\{\w+\}/, "x"), { as: "wrong" });
+        const { status } = await farm.call(method.toUpperCase(), path.replace(/\{.+?\}/g, "x"), { as: "wrong" });
         expect(status, `${method} ${path}`).toBe(path.startsWith("/v1") ? 401 : 200);
       }
     }

@@ -52,7 +52,10 @@ describe("separate services on Redis, PostgreSQL and S3", () => {
   });
 
   test("a job survives an emptied Redis and a killed worker", async () => {
-    const { id } = await farm.post(SLOW_JOB);
+    const { id } = await farm.post({
+      ...SLOW_JOB,
+      script: `${SLOW_JOB.script}.WriteFile("n.txt", "current_frame").WriteFileStart("n.txt", "-1")`,
+    });
     await until(
       async () =>
         (await farm.json("GET", `/v1/jobs/${id}/chunks`)).filter(({ state }) => state === "running").length === 2,
@@ -64,6 +67,8 @@ describe("separate services on Redis, PostgreSQL and S3", () => {
     redis.disconnect();
 
     expect(await farm.finished(id)).toMatchObject({ state: "done", frames: { done: 60 }, chunks: { done: 4 } });
+    const lines = Array.from({ length: 61 }, (_, i) => `${i - 1}\n`).join("");
+    expect(await (await farm.call("GET", `/v1/jobs/${id}/files/n.txt`)).text()).toBe(lines);
     expect(JSON.stringify(await farm.json("GET", `/v1/jobs/${id}/logs`))).toContain("stopped answering");
     expect(processes().filter(({ pid }) => orphans.includes(pid))).toEqual([]);
   });

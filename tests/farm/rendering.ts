@@ -68,6 +68,44 @@ export function testRendering(getFarm) {
     expect(finished.map(({ chunk }) => chunk).sort()).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
   });
 
+  test("a desktop script with a library, a counter and a log gives what it gives on one machine", async () => {
+    const script = [
+      'LoadPlugin("C:\\plugins\\Unknown.dll")',
+      'FFVideoSource("D:\\Bänder\\Tape.MP4").Trim(0, frames - 1).Logged()',
+      "global seen = 0",
+      'ScriptClip("global seen = seen + Round(AverageLuma) % 7" + Chr(10) + "seen % 2 == 0 ? Invert() : last")',
+      'WriteFileStart("C:\\logs\\luma é.txt", "title").WriteFileEnd("luma é.txt", "frames")',
+    ];
+    const library =
+      'function Logged(clip c) { c.WriteFile("luma é.txt", "current_frame", """ " " """, "YPlaneMedian") }';
+    const desktop = folderWith({
+      "film/a.avs": Buffer.from(script.join("\r\n"), "latin1"),
+      "lib/Log.AVSI": Buffer.from(`\ufeff${library}`, "utf16le"),
+      "tapes/tape.mp4": read("clip.mp4"),
+    });
+    const options = 'film/a.avs --include lib --map d:/bänder=tapes --set frames=30 --set title="+Assert(false)+';
+    const log = join(desktop, "film/luma é.txt");
+    expect((await framefarm(["render", ...options.split(" "), "-o", "a.raw"], { cwd: desktop })).status).toBe(0);
+    const linear = readFileSync(log, "utf8");
+    expect(linear).toMatch(/^"\+Assert\(false\)\+\n0 \d+\n(\d+ \d+\n){29}30\n$/);
+    writeFileSync(log, "stale");
+
+    const farm = getFarm();
+    const done = await farm.submit(desktop, `${options} -o a.mkv --codec ffv1 --chunk-frames 4 --json`);
+    expect(done.status, done.stderr).toBe(0);
+    expect(decodedFrames(desktop, "a.mkv").equals(readFileSync(join(desktop, "a.raw")))).toBe(true);
+    expect(readFileSync(log, "utf8")).toBe(linear);
+    const { id } = JSON.parse(done.stdout);
+    expect(await (await farm.call("GET", `/v1/jobs/${id}/files/luma é.txt`)).text()).toBe(linear);
+    const warnings = (await farm.json("GET", `/v1/jobs/${id}/logs`))
+      .filter(({ level }) => level === "warn")
+      .map(({ message }) => message);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^a\.avs:1:1: the plugin "Unknown\.dll"/),
+      expect.stringMatching(/^a\.avs:4:1: ScriptClip reads seen/),
+    ]);
+  });
+
   test.runIf(existsSync(COCKATOO))(
     "two workers render real footage whose keyframes need the first packet",
     async () => {

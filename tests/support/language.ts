@@ -15,7 +15,10 @@ export function evaluate(text, texts = {}, options = {}) {
     const { path } = require(written, folder);
     return { path, name: path.slice(1), text: texts[path] };
   };
-  const interpreter = new Interpreter({ host: { files: { find, require, readText } }, ...options });
+  const interpreter = new Interpreter({
+    host: { files: { find, require, readText }, startedAt: new Date("2001-02-03T04:05:06Z"), utcOffsetMinutes: 60 },
+    ...options,
+  });
   return interpreter.run({ name: "test.avs", path: "/test.avs", text });
 }
 

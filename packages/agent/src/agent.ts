@@ -154,6 +154,9 @@ class Agent {
       running.framesDone = framesDone;
     };
 
+    const notes: string[] = [];
+    const note = (message: string): void => void notes.push(message);
+
     this.running.set(attemptName(attempt), running);
     log.info("started");
     const start = performance.now();
@@ -161,7 +164,7 @@ class Agent {
     try {
       await mkdir(folder);
       const output = OutputFormat.parse(assignment.output);
-      outcome = await run({ id, attempt: attempt.number, assignment, output, folder, signal, onProgress });
+      outcome = await run({ id, attempt: attempt.number, assignment, output, folder, signal, onProgress, note });
       log.info({ milliseconds: Math.round(performance.now() - start) }, "finished");
     } catch (error) {
       outcome = signal.aborted
@@ -171,7 +174,7 @@ class Agent {
       else log.warn({ err: error }, "failed");
     }
     try {
-      await this.control.report({ attempt, outcome }, this.stopping.signal);
+      await this.control.report({ attempt, outcome, notes }, this.stopping.signal);
     } finally {
       this.running.delete(attemptName(attempt));
       await rm(folder, { recursive: true, force: true });

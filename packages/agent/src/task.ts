@@ -13,14 +13,20 @@ export interface Task {
   /** The result is no longer wanted, or the agent is stopping. */
   readonly signal: AbortSignal;
   readonly onProgress: (framesDone: number) => void;
+  /** Adds a warning to the job's log. */
+  readonly note: (message: string) => void;
 }
 
 export type Outcome = Extract<rpc.ReportRequest["outcome"], { $case: "plan" | "part" }>;
 
 /** Stores what the task made, through `store`, under the key of this attempt. */
-export async function publish(task: Task, frames: number, store: (key: string) => Promise<Digest>): Promise<Outcome> {
+export async function publish(
+  task: Task,
+  frames: number,
+  store: (key: string) => Promise<Digest & Partial<rpc.Part>>,
+): Promise<Outcome> {
   const key = storageKeys.result(task.id, task.attempt);
-  return { $case: "part", value: { key, frames, ...(await store(key)) } };
+  return { $case: "part", value: { key, frames, files: [], ...(await store(key)) } };
 }
 
 /** A failure with more to say than its message. Any other error is taken to be passing, and the task is tried again. */

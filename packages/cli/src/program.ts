@@ -1,20 +1,7 @@
 import { createRequire } from "node:module";
 import { AUDIO_CODECS, VIDEO_CODECS } from "@framefarm/core/output-format";
 import { Command, InvalidArgumentError, Option } from "commander";
-
-function integer(min: number, max: number): (text: string) => number {
-  return (text) => {
-    if (!/^-?\d+$/.test(text) || Number(text) < min || Number(text) > max) {
-      throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
-    }
-    return Number(text);
-  };
-}
-
-function decimal(text: string): number {
-  if (!/^\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError("It must be a number, such as 18 or 18.5.");
-  return Number(text);
-}
+import { decimal, each, integer, rootMapping, variable } from "./option-values.ts";
 
 function withEncoding(command: Command): Command {
   return command
@@ -35,7 +22,18 @@ export function createProgram(): Command {
     .showHelpAfterError("(--help shows the usage)")
     .exitOverride();
   const withScript = (name: string, description: string): Command =>
-    program.command(name).description(description).argument("<script>", "an .avs file");
+    program
+      .command(name)
+      .description(description)
+      .argument("<script>", "an .avs file")
+      .option("--set <name=value>", "set a script variable; may be repeated", each(variable))
+      .option("--include <dir>", "first load the .avsi files of a folder; may be repeated", each(String))
+      .option(
+        "--map <from=to>",
+        "find a folder that the script names, as in 'D:\\media=/mnt/media'; may be repeated",
+        each(rootMapping),
+      )
+      .option("--encoding <name>", "the code page of scripts that are not Unicode; by default it is guessed");
 
   withScript("info", "describe what a script returns")
     .option("--json", "print JSON")
@@ -46,7 +44,7 @@ export function createProgram(): Command {
       .requiredOption(
         "-o, --output <out>",
         ".mp4 .mkv .mov .webm .y4m .wav .raw .pcm, %05d.png, - (Y4M on standard output) or null; may be repeated",
-        (path: string, earlier: string[] = []) => [...earlier, path],
+        each(String),
       )
       .option("--json", "print the clip's description as JSON")
       .option("--threads <n>", "by default the CPUs that this process may use", integer(1, 1024)),

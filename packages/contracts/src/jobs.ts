@@ -15,6 +15,7 @@ export const TASK_KINDS = ["probe", "chunk", "sound", "stitch"] as const;
 export const ROLES = ["admin", "submitter", "viewer", "worker"] as const;
 export const PRIORITY_RANGE = 1000;
 export const MOST_ASSETS = 200_000;
+export const MOST_SIDE_FILES = 200_000;
 
 export type JobState = (typeof JOB_STATES)[number];
 export type TaskKind = (typeof TASK_KINDS)[number];
@@ -35,7 +36,34 @@ export const OutputFormat = z.strictObject({
   audioCodec: z.enum(AUDIO_CODECS),
 });
 
+const Variable = z.union([
+  z.boolean(),
+  Text,
+  z.number(),
+  z.strictObject({ float: z.number() }),
+  z.strictObject({ int: z.string().regex(/^-?\d{1,19}$/) }),
+]);
+
+/** What shapes the evaluation of a script, besides its text and its assets. */
+export const ScriptOptions = z.object({
+  variables: z
+    .record(z.string().regex(/^[A-Za-z_]\w*$/), Variable)
+    .optional()
+    .describe(
+      'Globals, set before the script runs. A whole number is an int; {"float": 2} and {"int": "9007199254740993"} say otherwise.',
+    ),
+  includes: z.array(Path).max(10_000).optional().describe("Assets to run, in this order, before the script."),
+  pathMap: z
+    .record(Path, Path.startsWith("/"))
+    .optional()
+    .describe("For folders that the script names, such as D:\\media, the folder of assets that stands for each."),
+  encoding: Label.optional().describe("The code page of text assets that are not Unicode; by default it is guessed."),
+  utcOffsetMinutes: z.int().min(-1440).max(1440).optional().describe("The time zone of Time; by default UTC."),
+});
+export type ScriptOptions = z.infer<typeof ScriptOptions>;
+
 export const JobRequest = z.strictObject({
+  ...ScriptOptions.shape,
   script: Text.min(1).describe("The AviSynth script."),
   name: Label.optional(),
   scriptPath: Path.optional().describe("Where the script believes it is. Errors use its last part."),
@@ -69,7 +97,12 @@ export const AudioInfo = z.object({
 });
 
 /** What a probe finds. The names of indexes become parts of storage keys and of paths. */
-export const Plan = z.object({ video: VideoInfo.optional(), audio: AudioInfo.optional(), indexes: z.array(Sha256) });
+export const Plan = z.object({
+  video: VideoInfo.optional(),
+  audio: AudioInfo.optional(),
+  indexes: z.array(Sha256),
+  history: Text.optional(),
+});
 export type Plan = z.infer<typeof Plan>;
 
 const Time = z.iso.datetime();
@@ -106,6 +139,16 @@ export const Chunk = z.object({
   finishedAt: Time.nullable(),
 });
 export type Chunk = z.infer<typeof Chunk>;
+
+/** Relative, and without a step up, so that a client may use it as a path. */
+export const SideFileName = Path.refine(
+  (name) => name.split("/").every((part) => !/^\.{0,2}$/.test(part)),
+  "must be a relative path",
+);
+
+/** A file that the script wrote. */
+export const SideFile = z.object({ name: SideFileName, sha256: Sha256, bytes: z.int() });
+export type SideFile = z.infer<typeof SideFile>;
 
 export const LogEntry = z.object({ at: Time, level: z.string(), message: z.string() });
 export type LogEntry = z.infer<typeof LogEntry>;

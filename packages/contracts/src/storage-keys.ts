@@ -7,6 +7,8 @@ export const storageKeys = {
   /** What is needed only until the job is done. */
   work: (jobId: string): string => `jobs/${jobId}/work/`,
   index: (jobId: string, name: string): string => `jobs/${jobId}/work/index-${name}`,
+  journal: (partKey: string): string => `${partKey}-journal`,
+  sideFile: (outputKey: string, index: number): string => `${outputKey}-file-${index}`,
   /** Each attempt has its own key, so one that was given up cannot overwrite its successor's result. */
   result: ({ jobId, kind, index }: TaskId, attempt: number): string =>
     kind === "stitch" ? `jobs/${jobId}/output-${attempt}` : `jobs/${jobId}/work/${kind}-${index}-${attempt}`,

@@ -10,6 +10,10 @@ export interface EngineOptions {
 const BUDGET_PER_THREAD = 192 * 2 ** 20;
 /** Kernels that went unused for this many turns are dropped, which also closes their files. */
 const KERNEL_IDLE_TURNS = 256;
+/** The same for those that were used once only, such as a run-time script makes for every frame. */
+const SINGLE_USE_TURNS = 16;
+/** More than this in one turn is a loop over frames, whose pictures would pile up. */
+const PEEKS_KEPT = 64;
 
 /**
  * Turns planned pictures into native tasks, and owns their pixels.
@@ -21,11 +25,14 @@ export class Engine {
   readonly threads: number;
   private readonly memoryBudget: number;
   private started: Executor | undefined;
-  private readonly kernels = new Map<Operation, { readonly handle: KernelHandle; usedAt: number }>();
+  private readonly kernels = new Map<Operation, { readonly handle: KernelHandle; usedAt: number; uses: number }>();
   private resident: Picture[] = [];
   /** Turns before `turn` are over; those from there up to `announced` are planned. */
   private turn = 0;
   private announced = 0;
+  /** Pictures that scripts have looked at, each with the last turn for which it is kept. */
+  private readonly peeked = new Map<Picture, number>();
+  private peeksThisTurn = 0;
 
   constructor({ threads, memoryBudget = BUDGET_PER_THREAD * threads }: EngineOptions) {
     this.threads = threads;
@@ -35,6 +42,17 @@ export class Engine {
   get executor(): Executor {
     this.started ??= new (addon().Executor)(this.threads, this.memoryBudget);
     return this.started;
+  }
+
+  /** The turn whose frame is being planned. */
+  get planningTurn(): number {
+    return this.announced;
+  }
+
+  /** Frames to plan before they are started. Pictures shared by frames further apart are computed again. */
+  get lookAhead(): number {
+    // Scripts that look at pixels have them computed while they are planned, and those must be kept until their turn.
+    return this.peeked.size > 0 ? 2 : 8;
   }
 
   get overBudget(): boolean {
@@ -74,27 +92,50 @@ export class Engine {
     return root.task;
   }
 
+  /** Computes a picture while a frame is being planned. What it needs is kept for that frame and the next. */
+  peek(root: Picture): Uint8Array[] {
+    const open = [root];
+    const touched = new Set(open);
+    for (let picture = open.pop(); picture; picture = open.pop()) {
+      for (const input of picture.task === undefined ? picture.inputs : []) {
+        if (!touched.has(input)) open.push(input);
+        touched.add(input);
+      }
+    }
+    if (++this.peeksThisTurn > PEEKS_KEPT || (this.peeksThisTurn > 1 && this.overBudget)) this.peeked.clear();
+    for (const picture of touched) this.peeked.set(picture, this.announced + 1);
+    this.letGo();
+    return this.executor.read(this.start(root));
+  }
+
   /** Lets go of the pictures that no announced turn needs. */
   endTurn(): void {
     this.turn++;
     this.announced = Math.max(this.announced, this.turn);
-    this.resident = this.resident.filter((picture) => {
-      if (picture.wantedUntil >= this.turn) return true;
-      if (picture.task !== undefined) this.executor.release(picture.task);
-      picture.task = undefined;
-      return false;
-    });
-    if (this.turn % KERNEL_IDLE_TURNS !== 0) return;
-    for (const [operation, { handle, usedAt }] of this.kernels) {
-      if (usedAt >= this.turn - KERNEL_IDLE_TURNS) continue;
+    this.peeksThisTurn = 0;
+    for (const [picture, until] of this.peeked) if (until < this.turn) this.peeked.delete(picture);
+    this.letGo();
+    if (this.turn % SINGLE_USE_TURNS !== 0) return;
+    for (const [operation, { handle, usedAt, uses }] of this.kernels) {
+      if (usedAt >= this.turn - (uses > 1 ? KERNEL_IDLE_TURNS : SINGLE_USE_TURNS)) continue;
       this.executor.releaseKernel(handle);
       this.kernels.delete(operation);
     }
   }
 
+  private letGo(): void {
+    this.resident = this.resident.filter((picture) => {
+      if (picture.wantedUntil >= this.turn || this.peeked.has(picture)) return true;
+      if (picture.task !== undefined) this.executor.release(picture.task);
+      picture.task = undefined;
+      return false;
+    });
+  }
+
   /** Forgets what was announced, and with it all pictures. */
   abandonTurns(): void {
     this.turn = this.announced;
+    this.peeked.clear();
     this.endTurn();
   }
 
@@ -114,10 +155,11 @@ export class Engine {
   private kernel(operation: Operation): KernelHandle {
     let kernel = this.kernels.get(operation);
     if (!kernel) {
-      kernel = { handle: this.executor.createKernel(operation.kernel, operation.params()), usedAt: 0 };
+      kernel = { handle: this.executor.createKernel(operation.kernel, operation.params()), usedAt: 0, uses: 0 };
       this.kernels.set(operation, kernel);
     }
     kernel.usedAt = this.turn;
+    kernel.uses++;
     return kernel.handle;
   }
 }

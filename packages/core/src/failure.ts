@@ -1,4 +1,4 @@
-import { Fault, type Location, ScriptError } from "@framefarm/script";
+import { Fault, isStackOverflow, type Location, ScriptError } from "@framefarm/script";
 import { OutputError } from "./output/output-format.ts";
 
 export interface Failure {
@@ -11,7 +11,7 @@ export interface Failure {
 /** What to tell the user about an error from evaluating or rendering a script. */
 export function describeFailure(error: unknown): Failure {
   if (error instanceof ScriptError) return { message: error.report(), permanent: true, location: error.location };
-  if (error instanceof RangeError && error.message.includes("call stack")) {
+  if (isStackOverflow(error)) {
     return { message: "the script chains too many filters", permanent: true };
   }
   const message = error instanceof Error ? error.message : String(error);

@@ -17,6 +17,7 @@ import type { Engine } from "./engine.ts";
 import type { IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import { type ColorFamily, type PixelFormat, pixelFormatNamed } from "./pixel-format.ts";
+import type { RunTime } from "./run-time/run-time.ts";
 
 /** What filters may use while a script is open. */
 export interface FilterHost extends Host {
@@ -25,6 +26,9 @@ export interface FilterHost extends Host {
   readonly engine: Engine;
   /** For files without a name, which vanish with the process. */
   readonly scratchFolder: string;
+  readonly runTime: RunTime;
+  /** Tells the user, once. */
+  warn(message: string): void;
   onClose(release: () => void): void;
 }
 

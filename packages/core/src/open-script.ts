@@ -5,6 +5,8 @@ import { Engine } from "./engine.ts";
 import { IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Filter, FilterHost } from "./filter.ts";
+import { RunTime } from "./run-time/run-time.ts";
+import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
 
 export interface OpenOptions {
   readonly filters: readonly Filter[];
@@ -13,6 +15,15 @@ export interface OpenOptions {
   readonly indexFolder?: string;
   readonly scratchFolder?: string;
   readonly threads?: number;
+  /** Set as globals before anything runs. */
+  readonly variables?: Iterable<readonly [name: string, value: Value]>;
+  /** Run before the script, in this order. */
+  readonly libraries?: readonly Source[];
+  /** For Time; by default now, in this machine's time zone. */
+  readonly started?: { readonly at: Date; readonly utcOffsetMinutes: number };
+  /** Takes the script's writes to files, which otherwise go to disk. */
+  readonly onWrite?: (write: SideWrite) => void;
+  readonly warn?: (message: string) => void;
 }
 
 /** An evaluated script, with the engine that renders its clips. */
@@ -23,18 +34,44 @@ export interface OpenScript {
   close(): void;
 }
 
+/** A run-time script may raise a new warning for each frame. */
+const MOST_WARNINGS = 100;
+
 /** Evaluates a script. Throws ScriptError. */
 export function openScript(source: Source, options: OpenOptions): OpenScript {
   const { filters, files, indexFolder, scratchFolder = tmpdir(), threads = usableThreads() } = options;
+  const { started = { at: new Date(), utcOffsetMinutes: -new Date().getTimezoneOffset() } } = options;
   const engine = new Engine({ threads });
+  const sideFiles = new SideFiles();
   const releases = [() => engine.close()];
   const close = (): void => {
     for (const release of releases.splice(0)) release();
+    sideFiles.finish();
   };
-  const indexes = new IndexStore(indexFolder);
-  const host: FilterHost = { files, indexes, engine, scratchFolder, onClose: (release) => releases.push(release) };
+  const warnings = new Set<string>();
+  const host: FilterHost = {
+    files,
+    engine,
+    scratchFolder,
+    indexes: new IndexStore(indexFolder),
+    runTime: new RunTime(engine, options.onWrite ?? ((write) => sideFiles.apply(write))),
+    startedAt: started.at,
+    utcOffsetMinutes: started.utcOffsetMinutes,
+    onClose: (release) => releases.push(release),
+    warn: (message) => {
+      if (warnings.has(message) || warnings.size >= MOST_WARNINGS) return;
+      warnings.add(message);
+      options.warn?.(message);
+    },
+  };
   try {
-    return { value: new Interpreter({ host, builtins: filters }).run(source), host, close };
+    const interpreter = new Interpreter({ host, builtins: filters });
+    for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
+    for (const library of options.libraries ?? []) interpreter.run(library);
+    interpreter.topLevel.locals.delete("last");
+    const value = interpreter.run(source);
+    host.runTime.watch(interpreter);
+    return { value, host, close };
   } catch (error) {
     close();
     throw error;

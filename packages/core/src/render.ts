@@ -12,8 +12,6 @@ export interface RenderOptions {
   readonly signal?: AbortSignal;
 }
 
-/** Frames planned before they are started. Pictures shared by frames further apart than this are computed again. */
-const LOOK_AHEAD = 8;
 const SOUND_BLOCK = 16_384;
 
 /** Computes every frame of `clip`, with or without writers, and its sound if a writer takes it. */
@@ -62,7 +60,7 @@ class RenderLoop {
     try {
       const planned: Frame[] = [];
       for (let n = 0, next = 0; video && n < video.frames; n++) {
-        for (; next < Math.min(n + LOOK_AHEAD, video.frames); next++) {
+        for (; next < Math.min(n + engine.lookAhead, video.frames); next++) {
           const frame = video.frame(next);
           engine.announce(frame.picture);
           planned.push(frame);

@@ -1,6 +1,6 @@
 import { Fault } from "@framefarm/script";
 import type { Fraction } from "./fraction.ts";
-import { type Frame, type FrameProps, type Operation, Picture } from "./frame.ts";
+import { type Frame, type FrameProps, NO_PROPS, type Operation, Picture } from "./frame.ts";
 import type { PixelFormat } from "./pixel-format.ts";
 
 export interface VideoInfo {
@@ -25,6 +25,13 @@ export const VIDEO_LIMITS = { side: 32_768, pixels: 2 ** 28, frames: 2 ** 31 - 1
 /** Enough for the render loop's look-ahead and a wide temporal window. */
 const REMEMBERED_FRAMES = 48;
 
+let glancing = false;
+
+/** Whether frames are being planned only for a look at their properties. Run-time filters then leave no trace. */
+export function isGlancing(): boolean {
+  return glancing;
+}
+
 /** The picture track of a clip. Immutable. */
 export class Video implements VideoInfo {
   readonly format: PixelFormat;
@@ -34,6 +41,8 @@ export class Video implements VideoInfo {
   readonly fps: Fraction;
   readonly fieldBased: boolean;
   private recent: Map<number, Frame> | undefined;
+  private glanced: Map<number, Frame> | undefined;
+  private first: FrameProps | undefined;
 
   constructor(private readonly parts: VideoParts) {
     checkVideo(parts);
@@ -51,14 +60,33 @@ export class Video implements VideoInfo {
    */
   frame(n: number): Frame {
     const within = this.clamp(n);
-    this.recent ??= new Map();
-    let frame = this.recent.get(within);
+    if (glancing) this.glanced ??= new Map();
+    else this.recent ??= new Map();
+    const known = glancing ? this.glanced : this.recent;
+    let frame = known?.get(within);
     if (!frame) {
       frame = this.parts.frame(within);
-      if (this.recent.size >= REMEMBERED_FRAMES) this.recent.delete(this.recent.keys().next().value ?? 0);
-      this.recent.set(within, frame);
+      if (known && known.size >= REMEMBERED_FRAMES) known.delete(known.keys().next().value ?? 0);
+      known?.set(within, frame);
     }
     return frame;
+  }
+
+  /** The properties of frame `n`, without that counting as a use of the frame. */
+  glance(n: number): FrameProps {
+    const outer = glancing;
+    glancing = true;
+    try {
+      return this.frames > 0 ? this.frame(n).props : NO_PROPS;
+    } finally {
+      glancing = outer;
+    }
+  }
+
+  /** For filters whose settings depend on the properties of the first frame. */
+  get firstProps(): FrameProps {
+    this.first ??= this.glance(0);
+    return this.first;
   }
 
   parity(n: number): boolean {

@@ -10,6 +10,13 @@ export interface KernelParams {
   affine: { sampleBytes: number; peak: number; planes: readonly (AffineMap | undefined)[] };
   /** Adds `bias` to the first `planeCount` planes and drops their low `shift` bits by error diffusion. */
   diffuse: { sampleBytes: number; peak: number; shift: number; bias: number; planeCount: number };
+  /**
+   * Gives a row of three doubles for each listed plane: sum, minimum and maximum of its samples or, with a second
+   * input, of the absolute differences.
+   */
+  measure: { planes: readonly number[] };
+  /** Gives a row of 32-bit counts: peak + 1 of them, or for float samples 65,536, of sample × 65,535 + offset. */
+  histogram: { plane: number; peak: number; offset: number };
   resample: {
     sampleBytes: number;
     peak: number;

@@ -1,7 +1,10 @@
 import type { Clock } from "./clock.ts";
+import type { Code } from "./compiler.ts";
 import { Fault, VerbatimFault } from "./errors.ts";
 import type { ScriptFiles } from "./files.ts";
 import type { ArgumentsOf, Param, Params } from "./params.ts";
+import type { PossibleWrites } from "./possible-writes.ts";
+import type { Random } from "./random.ts";
 import type { Scope } from "./scope.ts";
 import type { Arguments, Signature } from "./signature.ts";
 import type { Position, Source } from "./source.ts";
@@ -10,17 +13,43 @@ import type { FunctionValue, Value } from "./values.ts";
 /** What the language needs from the program that embeds it. */
 export interface Host {
   readonly files: ScriptFiles;
+  /** What Time gives. It is fixed, so that all chunks of a job agree. */
+  readonly startedAt: Date;
+  readonly utcOffsetMinutes: number;
+}
+
+/** The file that is being run or imported, and where its relative paths start. */
+export interface Setting {
+  readonly script: Source;
+  folder: string;
+}
+
+/** Where a call stands. */
+export interface Origin {
+  readonly at: Position;
+  readonly setting: Setting;
+}
+
+/** The script that a built-in function was called from, for those that run more of it, then or later. */
+export interface Environment {
+  readonly topLevel: Scope;
+  readonly random: Random;
+  /** Compiles text and defines its named functions. */
+  prepare(source: Source): Code;
+  execute(code: Code, scope: Scope, origin: Origin): Value;
+  /** If the function does not take the arguments as they are, it is given the scope's `last` before them. */
+  invoke(target: string | FunctionValue, args: readonly Value[], scope: Scope, origin: Origin): Value;
+  hasFunction(name: string, builtInOnly: boolean): boolean;
+  possibleWrites(): PossibleWrites;
 }
 
 /** The circumstances of one call of a built-in function. */
-export interface Call<H extends Host = Host> {
+export interface Call<H extends Host = Host> extends Origin {
   readonly host: H;
   readonly clock: Clock;
-  readonly at: Position;
+  readonly environment: Environment;
   /** The caller's variables. */
   readonly scope: Scope;
-  /** The file that is being run or imported. */
-  readonly script: Source;
   /** Where relative paths start. */
   readonly folder: string;
 }

@@ -1,4 +1,4 @@
-import type { Source } from "./source.ts";
+import type { Position, Source } from "./source.ts";
 import type {
   Argument,
   Branch,
@@ -9,7 +9,7 @@ import type {
   Statement,
   Suffix,
 } from "./syntax.ts";
-import type { Value } from "./values.ts";
+import type { FunctionValue, Value } from "./values.ts";
 
 /** A place in the code; set once the compiler reaches it. */
 export interface Label {
@@ -58,6 +58,22 @@ export function compile(source: Source, body: readonly Statement[]): Code {
   compiler.block(body);
   compiler.emit({ op: "end" }, source.text.length);
   return { source, instructions: compiler.instructions, handlers: compiler.handlers };
+}
+
+/** Code that calls one function, as if from `at`. */
+export function compileCall(
+  target: string | FunctionValue,
+  args: readonly Value[],
+  { source, offset }: Position,
+): Code {
+  const argNames = args.map(() => undefined);
+  const named = typeof target === "string";
+  const actions: Action[] = [
+    ...(named ? args : [target, ...args]).map((value): Action => ({ op: "push", value })),
+    named ? { op: "call", name: target, argNames, implicitLast: true } : { op: "invoke", argNames },
+    { op: "return" },
+  ];
+  return { source, instructions: actions.map((action) => ({ ...action, offset })), handlers: [] };
 }
 
 type Of<Node, Kind> = Node & { kind: Kind };

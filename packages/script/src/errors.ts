@@ -14,6 +14,10 @@ export class VerbatimFault extends Fault {}
 /** A limit was passed. `try` does not catch it, or a script could outlast its limits. */
 export class LimitFault extends VerbatimFault {}
 
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes("call stack");
+}
+
 export interface Caller {
   /** The function, Eval or Import that was entered. */
   readonly callee: string;
@@ -46,6 +50,11 @@ export class ScriptError extends Error {
     return { file, line, column };
   }
 
+  /** The same error, seen from one call further out. */
+  calledFrom(caller: Caller): ScriptError {
+    return new ScriptError(this.message, this.at, [...this.callers, caller], this.catchable);
+  }
+
   /** `FILE:LINE:COLUMN: message`, the line with a caret under the place, and the call stack. */
   report(): string {
     const lines = [`${place(this.inFile)}: ${this.message}`, ...excerpt(this.inFile)];
@@ -58,7 +67,8 @@ export class ScriptError extends Error {
   }
 }
 
-function place(at: Position): string {
+/** `FILE:LINE:COLUMN`. */
+export function place(at: Position): string {
   const { file, line, column } = locate(at);
   return `${file}:${line}:${column}`;
 }

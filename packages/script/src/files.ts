@@ -11,5 +11,9 @@ export interface ScriptFiles<File extends ScriptFile = ScriptFile> {
   find(written: string, folder: string): File | undefined;
   /** Like `find`, but throws a Fault that says where it looked. */
   require(written: string, folder: string): File;
+  /** The same for a folder; gives its path. */
+  findFolder(written: string, folder: string): string | undefined;
+  /** What `folder` becomes when a script changes into `written`, which need not exist here. */
+  resolveFolder(written: string, folder: string): string;
   readText(written: string, folder: string): Source;
 }

@@ -1,12 +1,3 @@
-export { type Builtin, type Call, type Declaration, defineFunction, type Host } from "./builtin.ts";
-export { Fault, LimitFault, ScriptError, VerbatimFault } from "./errors.ts";
-export type { ScriptFile, ScriptFiles } from "./files.ts";
-export { PLAIN_FUNCTIONS } from "./functions/index.ts";
-export { Interpreter, type InterpreterOptions } from "./interpreter.ts";
-export { LIMITS } from "./limits.ts";
-export * from "./params.ts";
-export { parse } from "./parser.ts";
-export { type RequiredFile, requiredFiles } from "./required-files.ts";
-export { describeSignature } from "./signature.ts";
-export { type Location, locate, type Position, type Source } from "./source.ts";
-export * from "./values.ts";
+export { compare } from "./operators.ts";
+export type { PossibleWrites } from "./possible-writes.ts";
+export type { Scope, Variables, VariableWatcher } from "./scope.ts";

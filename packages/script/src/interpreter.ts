@@ -1,15 +1,17 @@
-import type { Builtin, Host } from "./builtin.ts";
+import type { Builtin, Environment, Host, Origin } from "./builtin.ts";
 import { Clock } from "./clock.ts";
-import { type Code, compile } from "./compiler.ts";
+import { type Code, compile, compileCall } from "./compiler.ts";
 import { FunctionTable } from "./function-table.ts";
 import { CONSTANTS, PLAIN_FUNCTIONS } from "./functions/index.ts";
 import { LIMITS } from "./limits.ts";
 import { Machine, settingOf } from "./machine.ts";
 import { parse } from "./parser.ts";
-import { Scope } from "./scope.ts";
+import { PossibleWrites } from "./possible-writes.ts";
+import { Random } from "./random.ts";
+import { Globals, Scope } from "./scope.ts";
 import { ScriptFunction } from "./script-function.ts";
 import type { Source } from "./source.ts";
-import type { Value } from "./values.ts";
+import type { FunctionValue, Value } from "./values.ts";
 
 export interface InterpreterOptions<H extends Host> {
   readonly host: H;
@@ -19,11 +21,13 @@ export interface InterpreterOptions<H extends Host> {
 }
 
 /** One script environment: its functions, its globals and its top-level variables. */
-export class Interpreter<H extends Host = Host> {
+export class Interpreter<H extends Host = Host> implements Environment {
   readonly host: H;
   readonly functions: FunctionTable<H>;
   readonly clock: Clock;
-  readonly topLevel: Scope = new Scope(new Map(CONSTANTS));
+  readonly topLevel: Scope = new Scope(new Globals(new Map(CONSTANTS)), true);
+  readonly random: Random = new Random();
+  private readonly fileTexts = new Set<string>();
 
   constructor({ host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds }: InterpreterOptions<H>) {
     this.host = host;
@@ -33,13 +37,29 @@ export class Interpreter<H extends Host = Host> {
 
   /** Runs a script at the top level and returns its value. Throws ScriptError. */
   run(source: Source): Value {
-    return this.clock.timing(() => new Machine(this, this.prepare(source), this.topLevel, settingOf(source)).run());
+    return this.execute(this.prepare(source), this.topLevel, { setting: settingOf(source) });
   }
 
-  /** Compiles a script and defines its named functions. */
   prepare(source: Source): Code {
     const { body, functions } = parse(source);
+    if (source.path !== undefined) this.fileTexts.add(source.text);
     for (const definition of functions) this.functions.define(new ScriptFunction(definition, source));
     return compile(source, body);
+  }
+
+  execute(code: Code, scope: Scope, { setting }: Pick<Origin, "setting">): Value {
+    return this.clock.timing(() => new Machine(this, code, scope, { ...setting }).run());
+  }
+
+  invoke(target: string | FunctionValue, args: readonly Value[], scope: Scope, origin: Origin): Value {
+    return this.execute(compileCall(target, args, origin.at), scope, origin);
+  }
+
+  hasFunction(name: string, builtInOnly: boolean): boolean {
+    return this.functions.named(name).some((overload) => !(builtInOnly && overload instanceof ScriptFunction));
+  }
+
+  possibleWrites(): PossibleWrites {
+    return new PossibleWrites(this.topLevel, (name) => this.functions.named(name), this.fileTexts);
   }
 }

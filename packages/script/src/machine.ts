@@ -1,6 +1,6 @@
-import { type Builtin, Evaluation, Forwarding, type Host } from "./builtin.ts";
+import { type Builtin, Evaluation, Forwarding, type Host, type Setting } from "./builtin.ts";
 import type { Code, Instruction } from "./compiler.ts";
-import { type Caller, Fault, LimitFault, ScriptError, VerbatimFault } from "./errors.ts";
+import { type Caller, Fault, isStackOverflow, LimitFault, ScriptError, VerbatimFault } from "./errors.ts";
 import type { Match } from "./function-table.ts";
 import type { Interpreter } from "./interpreter.ts";
 import { LIMITS } from "./limits.ts";
@@ -11,12 +11,6 @@ import type { Arguments } from "./signature.ts";
 import type { Position, Source } from "./source.ts";
 import { suggestion } from "./suggestion.ts";
 import { ClipValue, checkedArray, FunctionValue, typeName, type Value } from "./values.ts";
-
-/** The file that is being run or imported, and where its relative paths start. */
-export interface Setting {
-  readonly script: Source;
-  folder: string;
-}
 
 interface Activation {
   readonly callee: string;
@@ -243,9 +237,16 @@ export class Machine<H extends Host> {
   private applyBuiltin(builtin: Builtin<H>, bound: readonly Value[]): void {
     const { host, clock } = this.interpreter;
     const { scope, setting } = this.active;
-    const { script, folder } = setting;
     const at = positionOf(this.active);
-    const outcome = builtin.apply(bound, { host, clock, at, scope, script, folder });
+    const outcome = builtin.apply(bound, {
+      host,
+      clock,
+      at,
+      scope,
+      setting,
+      folder: setting.folder,
+      environment: this.interpreter,
+    });
     if (outcome instanceof Evaluation) this.evaluate(builtin.name, outcome.sources);
     else if (outcome instanceof Forwarding) this.call(outcome.target, outcome.args, false);
     else this.values.push(outcome);
@@ -261,7 +262,7 @@ export class Machine<H extends Host> {
       code = this.interpreter.prepare(source);
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
-      throw new ScriptError(error.message, error.at, [{ callee, at: positionOf(this.active) }], error.catchable);
+      throw error.calledFrom({ callee, at: positionOf(this.active) });
     }
     const setting = source.path === undefined ? this.active.setting : settingOf(source);
     this.enter(callee, code, this.active.scope, setting, remaining);
@@ -295,6 +296,8 @@ export class Machine<H extends Host> {
   }
 
   private positioned(error: unknown): ScriptError {
+    // Run-time filters that call one another do recurse in JavaScript.
+    if (isStackOverflow(error)) return this.positioned(new LimitFault("filters are nested too deeply"));
     if (!(error instanceof ScriptError || error instanceof Fault)) throw error;
     const chain = [...this.callers, this.active];
     const callers: Caller[] = this.callers.map((caller, i) => ({

@@ -216,7 +216,7 @@ class Parser {
     const misplaced = slots.find((slot, i) => !slot.optional && slots[i - 1]?.optional);
     if (misplaced)
       throw tokens.error(`parameter ${misplaced.name} needs quotes, as it follows an optional one`, offset);
-    const definition = { name, captures, slots, body: this.block(false), offset };
+    const definition = { name, captures, slots, body: this.block(false), offset, end: tokens.current.offset };
     if (name) this.functions.push(definition);
     return definition;
   }

@@ -32,6 +32,14 @@ export class ScriptFunction extends FunctionValue implements Signature {
     return code;
   }
 
+  get text(): string {
+    return this.source.text.slice(this.syntax.offset, this.syntax.end);
+  }
+
+  get capturedValues(): Value[] {
+    return this.captured.map(([, value]) => value);
+  }
+
   /** Puts the captured values and the arguments into the empty scope of a call. */
   fill(scope: Scope, bound: readonly Value[]): void {
     for (const [key, value] of this.captured) scope.set(key, value);

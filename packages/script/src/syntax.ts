@@ -35,6 +35,8 @@ export interface FunctionSyntax {
   readonly slots: readonly Slot[];
   readonly body: readonly Statement[];
   readonly offset: number;
+  /** Where the token after it starts. */
+  readonly end: number;
 }
 
 export type Expression = { readonly offset: number } & (

@@ -9,6 +9,7 @@ import { containerAt } from "@framefarm/core";
 import { addon, type Executor, type KernelHandle } from "@framefarm/native";
 import { type Digest, downloadFile, type Storage, upload, uploadFile } from "@framefarm/storage";
 import { pack } from "tar-stream";
+import { publishSideFiles } from "./side-files.ts";
 
 /** Chunks on disk ahead of the one that is being joined. */
 const DOWNLOADS_AHEAD = 4;
@@ -19,9 +20,10 @@ export async function stitch(task: Task, storage: Storage): Promise<Outcome> {
   try {
     const stitching = new Stitching(task, storage, executor);
     const frames = task.assignment.plan?.video?.frames ?? 0;
-    return await publish(task, frames, (key) =>
-      task.output.container === "png" ? stitching.toArchive(key) : stitching.toFile(key),
-    );
+    return await publish(task, frames, async (key) => ({
+      files: await publishSideFiles(task, storage, key),
+      ...(await (task.output.container === "png" ? stitching.toArchive(key) : stitching.toFile(key))),
+    }));
   } finally {
     executor.close();
   }

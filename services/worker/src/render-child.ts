@@ -6,7 +6,7 @@ import { Renderer } from "./renderer.ts";
 
 const PROGRESS_MILLISECONDS = 200;
 
-const renderer = new Renderer();
+let renderer: Renderer | undefined;
 const send = (message: RenderMessage): void => void process.send?.(message);
 
 process.on("message", async (request: RenderRequest) => {
@@ -16,10 +16,14 @@ process.on("message", async (request: RenderRequest) => {
     told = performance.now();
     send({ kind: "progress", frames });
   };
+  if (renderer?.jobId !== request.jobId) {
+    renderer?.close();
+    renderer = new Renderer(request);
+  }
   try {
-    send({ kind: "done", plan: await renderer.run(request, onProgress) });
+    send({ kind: "done", plan: await renderer.run(request, onProgress), notes: renderer.takeNotes() });
   } catch (error) {
     renderer.close();
-    send({ kind: "failed", ...describeFailure(error) });
+    send({ kind: "failed", ...describeFailure(error), notes: renderer.takeNotes() });
   }
 });

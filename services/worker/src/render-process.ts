@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { TaskFailure } from "@framefarm/agent";
+import { type Task, TaskFailure } from "@framefarm/agent";
 import type { Plan } from "@framefarm/contracts";
 import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
 
@@ -37,7 +37,7 @@ export class RenderProcess {
     return child.on("error", keep);
   }
 
-  async run(request: RenderRequest, signal: AbortSignal, onProgress: (frames: number) => void): Promise<Plan> {
+  async run(request: RenderRequest, { signal, onProgress, note }: Task): Promise<Plan> {
     signal.throwIfAborted();
     if (!this.child.connected || this.child.killed) this.child = this.spawn();
     this.errorOutput = "";
@@ -56,6 +56,7 @@ export class RenderProcess {
         const onMessage = (raw: unknown): void => {
           const { data: message } = RenderMessage.safeParse(raw);
           watchdog.refresh();
+          if (message && message.kind !== "progress") message.notes.forEach(note);
           if (!message) kill(new Error("the render process sent a malformed message"));
           else if (message.kind === "progress") onProgress(message.frames);
           else if (message.kind === "done") resolve(message.plan);

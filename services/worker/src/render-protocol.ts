@@ -1,4 +1,4 @@
-import { Location, Plan } from "@framefarm/contracts";
+import { Location, Plan, type ScriptOptions } from "@framefarm/contracts";
 import type { OutputFormat } from "@framefarm/core";
 import { z } from "zod";
 
@@ -6,7 +6,14 @@ import { z } from "zod";
 export interface RenderRequest {
   /** The process keeps the graph of the last job that it served. */
   readonly jobId: string;
-  readonly script: { readonly text: string; readonly path: string };
+  readonly script: {
+    readonly text: string;
+    readonly path: string;
+    readonly options: ScriptOptions;
+    readonly submittedAt: string;
+  };
+  /** Why frames depend on earlier ones, if the probe found that they do. */
+  readonly history: string | undefined;
   readonly assets: readonly { readonly name: string; readonly sha256: string; readonly diskPath: string }[];
   readonly indexFolder: string;
   readonly scratchFolder: string;
@@ -14,15 +21,25 @@ export interface RenderRequest {
   readonly output: OutputFormat;
   /** The packet file to write. */
   readonly target: string;
+  /** Where to put what the script writes to files, if it does. */
+  readonly journal: string;
   readonly work:
     | { readonly kind: "probe" | "sound" }
     | { readonly kind: "chunk"; readonly first: number; readonly end: number };
 }
 
+const notes = z.array(z.string()).max(1000);
+
 /** From the render process, which runs users' scripts and media: the worker checks all that it says. */
 export const RenderMessage = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("progress"), frames: z.int32().min(0) }),
-  z.object({ kind: z.literal("done"), plan: Plan }),
-  z.object({ kind: z.literal("failed"), message: z.string(), permanent: z.boolean(), location: Location.optional() }),
+  z.object({ kind: z.literal("done"), plan: Plan, notes }),
+  z.object({
+    kind: z.literal("failed"),
+    message: z.string(),
+    permanent: z.boolean(),
+    location: Location.optional(),
+    notes,
+  }),
 ]);
 export type RenderMessage = z.infer<typeof RenderMessage>;

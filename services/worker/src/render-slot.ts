@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
-import { storageKeys } from "@framefarm/contracts";
+import { ScriptOptions, storageKeys } from "@framefarm/contracts";
 import { type Storage, uploadFile } from "@framefarm/storage";
 import { JobInputs } from "./job-inputs.ts";
 import { RenderProcess } from "./render-process.ts";
@@ -32,19 +33,33 @@ export class RenderSlot {
     const request = {
       ...inputs,
       jobId: id.jobId,
-      script: { text: script.text, path: script.path },
+      script: {
+        text: script.text,
+        path: script.path,
+        submittedAt: script.submittedAt,
+        options: ScriptOptions.parse(JSON.parse(script.optionsJson)),
+      },
+      history: assignment.plan?.history,
+      journal: join(task.folder, "journal"),
       scratchFolder: this.folder,
       threads: this.threads,
       output,
       target,
       work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },
     };
-    const { video, audio, indexes } = await this.process.run(request, signal, task.onProgress);
-    if (id.kind !== "probe") return publish(task, end - first, (key) => uploadFile(this.storage, key, target, signal));
+    const { video, audio, indexes, history } = await this.process.run(request, task);
+    if (id.kind !== "probe") {
+      return publish(task, end - first, async (key) => {
+        const journal = existsSync(request.journal)
+          ? await uploadFile(this.storage, storageKeys.journal(key), request.journal, signal)
+          : undefined;
+        return { ...(await uploadFile(this.storage, key, target, signal)), journalSha256: journal?.sha256 };
+      });
+    }
 
     for (const name of indexes)
       await uploadFile(this.storage, storageKeys.index(id.jobId, name), join(inputs.indexFolder, name), signal);
-    return { $case: "plan", value: { video, audio, indexes } };
+    return { $case: "plan", value: { video, audio, indexes, history } };
   }
 
   close(): Promise<void> {

@@ -1,12 +1,10 @@
-import { posix } from "node:path";
 import type { Plan } from "@framefarm/contracts";
 import {
-  AssetTree,
+  ChunkPlayer,
   Clip,
-  InputFiles,
   mediaWriter,
   type OpenScript,
-  openScript,
+  OutputError,
   packetFileAt,
   render,
   requireClip,
@@ -14,49 +12,98 @@ import {
   tracksFor,
   tryEncoders,
 } from "@framefarm/core";
-import { FILTERS } from "@framefarm/filters";
+import { openJobScript } from "./job-script.ts";
+import { Journal } from "./journal.ts";
 import type { RenderRequest } from "./render-protocol.ts";
 
-/** Does the work of a render process. */
-export class Renderer {
-  private warm: { readonly jobId: string; readonly script: OpenScript } | undefined;
+/** The probe runs the run-time scripts of this many frames, to find their errors and their dependence on history. */
+const PROBED_FRAMES = 3;
 
-  async run(request: RenderRequest, onProgress: (frames: number) => void): Promise<Plan> {
-    const { work, output, threads } = request;
-    const { value, host } = this.open(request);
-    const { video, audio } = tracksFor(requireClip(value), output);
-    const destination = packetFileAt(request.target);
-    if (work.kind === "probe") {
-      // Settings that an encoder refuses then fail the job once, before any chunk is queued.
-      for (const track of [new Clip(video, undefined), new Clip(undefined, audio)]) {
-        if (track.video || track.audio) tryEncoders(host.engine, mediaWriter(destination, track, output, threads));
-      }
-    } else if (work.kind === "chunk") {
-      const writer = mediaWriter(destination, new Clip(video, undefined), output, threads);
-      const part = video?.remap(work.end - work.first, (n) => work.first + n);
-      await render(host.engine, new Clip(part, undefined), [writer], { onProgress });
-    } else {
-      const sound = new Clip(undefined, audio);
-      await render(host.engine, sound, [mediaWriter(destination, sound, output, threads)], { onProgress });
-    }
-    const summary = summarize(new Clip(video, audio));
-    return { video: summary.video ?? undefined, audio: summary.audio ?? undefined, indexes: [...host.indexes.stored] };
+/** Does one job's work in a render process, keeping its graph from task to task. */
+export class Renderer {
+  readonly jobId: string;
+  private readonly player: ChunkPlayer;
+  private readonly journal = new Journal();
+  private readonly notes = new Set<string>();
+
+  constructor(private readonly job: RenderRequest) {
+    this.jobId = job.jobId;
+    const open = (): OpenScript => {
+      this.journal.clear();
+      return openJobScript(
+        job,
+        (write) => this.journal.add(write),
+        (message) => this.notes.add(message),
+      );
+    };
+    this.player = new ChunkPlayer(open, (script) => {
+      const { video } = this.tracksOf(script);
+      if (!video) throw new OutputError("the clip has no video");
+      return video;
+    });
   }
 
-  private open({ jobId, script, assets, indexFolder, scratchFolder, threads }: RenderRequest): OpenScript {
-    if (this.warm?.jobId === jobId) return this.warm.script;
-    this.close();
-    const onDisk = new Map(assets.map(({ sha256, diskPath }) => [sha256, diskPath]));
-    const names = assets.map(({ name, sha256 }) => [name, sha256] as const);
-    const tree = new AssetTree(script.path, names, (sha256) => onDisk.get(sha256) ?? "");
-    const files = new InputFiles(tree, posix.dirname(script.path));
-    const source = { ...script, name: posix.basename(script.path) };
-    this.warm = { jobId, script: openScript(source, { filters: FILTERS, files, indexFolder, scratchFolder, threads }) };
-    return this.warm.script;
+  /** What the user should be told, once. */
+  takeNotes(): string[] {
+    const notes = [...this.notes];
+    this.notes.clear();
+    return notes;
+  }
+
+  async run({ work, target, journal, history }: RenderRequest, onProgress: (frames: number) => void): Promise<Plan> {
+    const { player } = this;
+    const { output, threads } = this.job;
+    const writerOf = (track: Clip) => mediaWriter(packetFileAt(target), track, output, threads);
+    player.history ??= history;
+    const known = player.history;
+
+    if (work.kind === "chunk") {
+      // What earlier frames write is in their own chunks' journals.
+      const replayed = (): void => {
+        this.journal.clear();
+        onProgress(0);
+      };
+      await player.play(work.first, work.end, replayed, (part, check) => {
+        const { script } = player;
+        // For the whole track, so that all chunks have the same codec header.
+        const writer = writerOf(new Clip(this.tracksOf(script).video, undefined));
+        const checked = (frames: number): void => {
+          check();
+          onProgress(frames);
+        };
+        return render(script.host.engine, new Clip(part, undefined), [writer], { onProgress: checked });
+      });
+      this.journal.moveTo(journal);
+    }
+    const { script } = player;
+    const { engine, indexes } = script.host;
+    const { video, audio } = this.tracksOf(script);
+    if (work.kind === "sound") {
+      const sound = new Clip(undefined, audio);
+      await render(engine, sound, [writerOf(sound)], { onProgress });
+      if (!video) this.journal.moveTo(journal);
+    } else if (work.kind === "probe") {
+      // Settings that an encoder refuses then fail the job once, before any chunk is queued.
+      if (video) tryEncoders(engine, writerOf(new Clip(video, undefined)));
+      if (audio) tryEncoders(engine, writerOf(new Clip(undefined, audio)));
+      if (video) player.rehearse(Math.min(PROBED_FRAMES, video.frames));
+    }
+    if (player.history !== known)
+      this.notes.add(`${player.history}; so each worker first replays the scripts of the frames before its chunk`);
+    const summary = summarize(new Clip(video, audio));
+    return {
+      video: summary.video ?? undefined,
+      audio: summary.audio ?? undefined,
+      indexes: [...indexes.stored],
+      history: player.history,
+    };
+  }
+
+  private tracksOf({ value }: OpenScript): ReturnType<typeof tracksFor> {
+    return tracksFor(requireClip(value), this.job.output);
   }
 
   close(): void {
-    this.warm?.script.close();
-    this.warm = undefined;
+    this.player.close();
   }
 }

@@ -1,8 +1,8 @@
 import { describeAsJson, describeAsText } from "../description.ts";
-import { withLocalScript } from "../local-script.ts";
+import { type ScriptOptions, withLocalScript } from "../local-script.ts";
 
-export function info(file: string, options: { json?: boolean }): Promise<void> {
-  return withLocalScript(file, {}, ({ value }) => {
+export function info(file: string, options: ScriptOptions & { json?: boolean }): Promise<void> {
+  return withLocalScript(file, options, ({ value }) => {
     process.stdout.write(`${options.json ? describeAsJson(value) : describeAsText(value)}\n`);
   });
 }

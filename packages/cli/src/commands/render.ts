@@ -15,7 +15,7 @@ import {
 import { ClipValue } from "@framefarm/script";
 import { describeAsJson } from "../description.ts";
 import { interruption, UsageError } from "../exit.ts";
-import { withLocalScript } from "../local-script.ts";
+import { type ScriptOptions, withLocalScript } from "../local-script.ts";
 import {
   type Encoding,
   type OutputTarget,
@@ -26,16 +26,15 @@ import {
 } from "../output-target.ts";
 import { Progress } from "../progress.ts";
 
-export interface RenderOptions extends Encoding {
+export interface RenderOptions extends Encoding, ScriptOptions {
   readonly output: readonly string[];
   readonly json?: boolean;
-  readonly threads?: number;
 }
 
 export async function render(file: string, options: RenderOptions): Promise<void> {
   const targets = options.output.map((path) => parseTarget(path, options));
   checkTogether(targets, options);
-  await withLocalScript(file, options, async ({ value, host: { engine } }) => {
+  await withLocalScript(file, options, async ({ value, host: { engine, runTime } }) => {
     const wantsOnlyValue = options.json && !(value instanceof ClipValue);
     if (wantsOnlyValue) process.stdout.write(`${describeAsJson(value)}\n`);
     if (wantsOnlyValue && targets.every(({ kind }) => kind === "null")) return;
@@ -50,7 +49,7 @@ export async function render(file: string, options: RenderOptions): Promise<void
     const progress = new Progress("rendering");
     try {
       const writers = targets.flatMap((target) => writerFor(target, clip, engine.threads, pending) ?? []);
-      const needsPictures = writers.some(({ pictures }) => pictures) || writers.length < targets.length;
+      const needsPictures = writers.some(({ pictures }) => pictures) || writers.length < targets.length || runTime.used;
       const wanted = needsPictures ? clip : clip.withVideo(undefined);
       const onProgress = (done: number): void =>
         progress.update("rendering", done, wanted.video?.frames ?? 0, "frames");

@@ -1,16 +1,17 @@
-import { basename, dirname, relative } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isFinished, type Job } from "@framefarm/contracts/jobs";
-import { type OutputFormat, requireClip } from "@framefarm/core";
+import type { OutputFormat } from "@framefarm/core";
 import { interruption, say, UsageError } from "../exit.ts";
 import { FarmClient } from "../farm/farm-client.ts";
+import { draftJob } from "../farm/job-draft.ts";
 import { findFarm } from "../farm/local-farm.ts";
-import { downloadOutput, uploadAsset } from "../farm/transfers.ts";
-import { withLocalScript } from "../local-script.ts";
+import { downloadOutput, downloadSideFile, uploadAsset } from "../farm/transfers.ts";
+import type { ScriptOptions } from "../local-script.ts";
 import { type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
 import { Progress } from "../progress.ts";
 
-export interface SubmitOptions extends Encoding {
+export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly output?: string;
   readonly json?: boolean;
   readonly chunkFrames?: number;
@@ -18,35 +19,39 @@ export interface SubmitOptions extends Encoding {
 }
 
 const POLL_MILLISECONDS = 200;
+const FILES_NAMED = 5;
 
 export async function submit(file: string, options: SubmitOptions): Promise<void> {
   const output = outputFormat(options);
-  // Evaluating is the only way to learn which files a script opens.
-  const { source, used } = await withLocalScript(file, {}, ({ value, source, host }) => {
-    requireClip(value);
-    return { source, used: [...host.files.used.values()] };
-  });
+  const { request, uploads, sideFiles } = await draftJob(file, options);
   const address = findFarm(process.env);
   if (options.output !== undefined) prepareFolder(options.output);
 
   const signal = interruption();
   const client = new FarmClient(address, signal);
   const progress = new Progress();
+  const notes: string[] = [];
   let job: Job | undefined;
   try {
     const assets: [string, string][] = [];
-    for (const { path, diskPath } of used) {
-      assets.push([relative(dirname(source.path), path), await uploadAsset(client, diskPath, progress, signal)]);
-    }
+    for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress, signal)]);
     const { chunkFrames, priority } = options;
-    const script = { script: source.text, scriptPath: source.path, name: basename(source.path) };
-    job = await client.submit({ ...script, assets: Object.fromEntries(assets), output, chunkFrames, priority });
+    job = await client.submit({ ...request, assets: Object.fromEntries(assets), output, chunkFrames, priority });
     if (options.output !== undefined) {
       for (; !isFinished(job.state); job = await client.job(job.id)) {
         progress.update(job.state, job.frames.done, job.frames.total, "frames");
         await sleep(POLL_MILLISECONDS);
       }
       if (job.state === "done") await downloadOutput(client, job, options.output, progress);
+      for (const file of await client.sideFiles(job.id)) {
+        // The farm does not choose where files go: one that the script did not name here goes beside the output.
+        const { path, replace } = sideFiles.get(file.name) ?? {
+          path: join(dirname(options.output), `${job.id}-files`, file.name),
+          replace: true,
+        };
+        await downloadSideFile(client, job, file, path, replace);
+        notes.push(`${replace ? "Wrote" : "Added to"} ${path}`);
+      }
     }
   } catch (error) {
     progress.stop();
@@ -54,6 +59,8 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
     throw signal.aborted ? signal.reason : error;
   }
   progress.stop();
+  for (const note of notes.slice(0, FILES_NAMED)) say(note);
+  if (notes.length > FILES_NAMED) say(`… and ${notes.length - FILES_NAMED} more files.`);
   report(job, options);
 }
 

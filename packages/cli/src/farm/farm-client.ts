@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Job, type JobRequest, Problem } from "@framefarm/contracts/jobs";
+import { Job, type JobRequest, Problem, SideFile } from "@framefarm/contracts/jobs";
 import { type Dispatcher, request } from "undici";
 import type { FarmAddress } from "./local-farm.ts";
 
@@ -51,6 +51,14 @@ export class FarmClient {
 
   async output(id: string): Promise<Readable> {
     return (await this.call("GET", `/v1/jobs/${id}/output`)).body;
+  }
+
+  async sideFiles(id: string): Promise<SideFile[]> {
+    return SideFile.array().parse(await (await this.call("GET", `/v1/jobs/${id}/files`)).body.json());
+  }
+
+  async sideFile(id: string, name: string): Promise<Readable> {
+    return (await this.call("GET", `/v1/jobs/${id}/files/${encodeURIComponent(name)}`)).body;
   }
 
   private async call(

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { createReadStream, createWriteStream, statSync } from "node:fs";
+import { createReadStream, createWriteStream, existsSync, statSync } from "node:fs";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { Job } from "@framefarm/contracts/jobs";
+import type { Job, SideFile } from "@framefarm/contracts/jobs";
 import { extract } from "tar-stream";
 import { PendingFile, splitSequence } from "../output-target.ts";
 import type { Progress } from "../progress.ts";
@@ -49,15 +49,34 @@ export async function uploadAsset(
   return sha256;
 }
 
+const expecting =
+  (job: Job, wanted: string | undefined) =>
+  (sha256: string): void => {
+    if (sha256 !== wanted) throw new Error(`a download from job ${job.id} was damaged on its way`);
+  };
+
+/** Saves a file that the script wrote. Unless it replaces the file at `path`, it is added to its end. */
+export async function downloadSideFile(
+  client: FarmClient,
+  job: Job,
+  file: SideFile,
+  path: string,
+  replace: boolean,
+): Promise<void> {
+  const body = metered(await client.sideFile(job.id, file.name), () => {}, expecting(job, file.sha256));
+  async function* content(): AsyncGenerator<Uint8Array> {
+    if (!replace && existsSync(path)) yield* createReadStream(path);
+    yield* body;
+  }
+  await save(content(), path);
+}
+
 /** Saves a finished job's output, checked against its hash. A PNG sequence is unpacked into the pattern `path`. */
 export async function downloadOutput(client: FarmClient, job: Job, path: string, progress: Progress): Promise<void> {
-  const check = (sha256: string): void => {
-    if (sha256 !== job.result?.sha256) throw new Error(`the download of job ${job.id} was damaged on its way`);
-  };
   const body = metered(
     await client.output(job.id),
     inMegabytes(progress, "downloading", job.result?.bytes ?? 0),
-    check,
+    expecting(job, job.result?.sha256),
   );
   if (job.output.container !== "png") return save(body, path);
 

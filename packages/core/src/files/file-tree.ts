@@ -1,6 +1,7 @@
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import type { ScriptFile } from "@framefarm/script";
+import { joinPath } from "./paths.ts";
 
 export interface InputFile extends ScriptFile {
   readonly diskPath: string;
@@ -11,6 +12,10 @@ export interface InputFile extends ScriptFile {
 /** The files that exist for a script, by absolute path. */
 export interface FileTree {
   file(path: string): InputFile | undefined;
+  /** The names in a folder; undefined if there is no such folder. */
+  list(folder: string): readonly string[] | undefined;
+  /** The paths of all files, if they are few enough to search. */
+  readonly all: readonly string[];
   /** Completes "there is no file …" in a message. */
   readonly advice: string;
 }
@@ -18,14 +23,23 @@ export interface FileTree {
 /** For a local render: whatever the user may read. */
 export class DiskTree implements FileTree {
   readonly advice = "on this machine";
+  readonly all = [];
 
   file(path: string): InputFile | undefined {
     try {
-      const status = statSync(path, { bigint: true });
-      if (!status.isFile()) return undefined;
+      const status = path.startsWith("/") ? statSync(path, { bigint: true, throwIfNoEntry: false }) : undefined;
+      if (!status?.isFile()) return undefined;
       return { path, diskPath: path, identity: [path, status.size, status.mtimeNs, status.ctimeNs].join("\n") };
     } catch {
       // A name that is too long, or holds a zero byte, names no file either.
+      return undefined;
+    }
+  }
+
+  list(folder: string): string[] | undefined {
+    try {
+      return folder.startsWith("/") ? readdirSync(folder) : undefined;
+    } catch {
       return undefined;
     }
   }
@@ -34,7 +48,9 @@ export class DiskTree implements FileTree {
 /** For the farm: a job's assets and nothing else. Their names are never used as paths on disk. */
 export class AssetTree implements FileTree {
   readonly advice = "among the job's assets";
-  private readonly hashes: ReadonlyMap<string, string>;
+  readonly all: readonly string[];
+  private readonly hashes = new Map<string, string>();
+  private readonly folders = new Map<string, Set<string>>();
 
   /** `assets` maps names, relative to the script's folder or absolute, to SHA-256 hashes. */
   constructor(
@@ -42,11 +58,24 @@ export class AssetTree implements FileTree {
     assets: Iterable<readonly [name: string, sha256: string]>,
     private readonly diskPathOf: (sha256: string) => string,
   ) {
-    this.hashes = new Map([...assets].map(([name, hash]) => [posix.resolve(posix.dirname(scriptPath), name), hash]));
+    for (const [name, hash] of assets) this.hashes.set(joinPath(posix.dirname(scriptPath), name), hash);
+    this.all = [...this.hashes.keys()];
+    for (const file of [...this.all, scriptPath]) {
+      for (let path = file, known = false; !known && path !== posix.dirname(path); path = posix.dirname(path)) {
+        const names = this.folders.get(posix.dirname(path));
+        this.folders.set(posix.dirname(path), (names ?? new Set<string>()).add(posix.basename(path)));
+        known = names !== undefined;
+      }
+    }
   }
 
   file(path: string): InputFile | undefined {
     const hash = this.hashes.get(path);
     return hash === undefined ? undefined : { path, diskPath: this.diskPathOf(hash), identity: hash };
+  }
+
+  list(folder: string): string[] | undefined {
+    const names = this.folders.get(folder);
+    return names && [...names];
   }
 }

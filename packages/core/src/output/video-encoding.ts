@@ -1,5 +1,5 @@
 import type { ColorTags, VideoEncoding } from "@framefarm/native";
-import { ColorRange, intProp, Matrix, NO_PROPS } from "../frame.ts";
+import { ColorRange, intProp, Matrix } from "../frame.ts";
 import { type FormatTraits, libavPixelFormat, type PixelFormat } from "../pixel-format.ts";
 import type { Video } from "../video.ts";
 import { OutputError, type OutputFormat, PRORES_PROFILES, SPEED_PRESETS } from "./output-format.ts";
@@ -50,7 +50,7 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
 }
 
 export function colorTags(video: Video): ColorTags {
-  const props = video.frames > 0 ? video.frame(0).props : NO_PROPS;
+  const props = video.firstProps;
   const range = intProp(props, "_ColorRange");
   const matrix = intProp(props, "_Matrix") ?? UNSPECIFIED;
   return {

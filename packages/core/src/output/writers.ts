@@ -100,7 +100,7 @@ export function rawWriter(target: RawTarget, { format }: Video): Writer {
 export function y4mWriter(target: RawTarget, video: Video): Writer {
   const { width, height, fps } = video;
   const { range, chromaLocation } = colorTags(video);
-  const fieldOrder = video.frames > 0 ? intProp(video.frame(0).props, "_FieldBased") : undefined;
+  const fieldOrder = intProp(video.firstProps, "_FieldBased");
   const words = [
     `YUV4MPEG2 W${width} H${height} F${fps.num}:${fps.den}`,
     fieldOrder === 1 ? "Ib" : fieldOrder === 2 ? "It" : "Ip",

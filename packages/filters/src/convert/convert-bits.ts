@@ -34,7 +34,7 @@ function depthFilter(name: string, summary: string, depths: readonly number[], f
           `${video.format.name} has no ${bits}-bit form; convert it to a planar 4:2:0, 4:2:2, 4:4:4 or RGB format first`,
         );
 
-      const tagged = args.fulls === undefined ? intProp(video.frame(0).props, "_ColorRange") : undefined;
+      const tagged = args.fulls === undefined ? intProp(video.firstProps, "_ColorRange") : undefined;
       const fulls = args.fulls ?? (tagged === undefined ? format.family === "rgb" : tagged === ColorRange.full);
       // Without truerange, 10 to 14 bits are labels on 16-bit samples.
       const stored = (depth: number): number => (!args.truerange && depth > 8 && depth < 16 ? 16 : depth);

@@ -26,7 +26,7 @@ function chromaLocationOf(video: Video, placement: Geometry["placement"]): Chrom
     return "center";
   if (placement === "mpeg2") return "left";
   if (placement !== "auto" && placement !== "") return placement;
-  return CHROMA_LOCATIONS[intProp(video.frame(0).props, "_ChromaLocation") ?? -1] ?? "center";
+  return CHROMA_LOCATIONS[intProp(video.firstProps, "_ChromaLocation") ?? -1] ?? "center";
 }
 
 function resized(args: Geometry, impulse: impulses.Impulse): VideoClip {

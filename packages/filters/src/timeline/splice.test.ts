@@ -64,6 +64,28 @@ test.each([
   expect(evaluate(`Counter.${call}`, { given: { Counter } }).video.frames).toBe(frames),
 );
 
+test.each([
+  [
+    "one line",
+    range(10_000)
+      .map((i) => `c.Trim(${i % 20}, -1)`)
+      .join(" ++ "),
+  ],
+  ["a loop", "r = c.Trim(0, -1) for (i = 1, 9999) { r = r ++ c.Trim(i % 20, -1) } r"],
+])("10,000 trims in %s load quickly, and finding a frame does not walk through them", (_, script) => {
+  const start = process.cpuUsage();
+  withScript(
+    `c = Counter\n${script}`,
+    ({ video, planes }) => {
+      expect([0, 4321, 9999].map((n) => planes(n)[0][0])).toEqual([0, 1, 19]);
+      // At 10,000 steps a frame, this would take many times the limit.
+      for (let n = 0; n < 200_000; n++) video.parity((n * 7919) % 10_000);
+    },
+    { given: { Counter } },
+  );
+  expect(process.cpuUsage(start).user).toBeLessThan(2_000_000);
+});
+
 test("sound of different types is spliced as float", () => {
   const { audio } = evaluate('Counter + Counter.BlankClip(sample_type="8bit")', { given: { Counter } });
   expect([...audio.read(69, 2)]).toEqual([70 / 32_768, 0]);

@@ -5,8 +5,15 @@ import type { JobChange } from "../jobs/job-change.ts";
 
 const StoredAssets = z.array(z.tuple([z.string(), z.string()]));
 
-function partOf({ key, sha256, bytes, firstFrame, endFrame }: TaskRow): rpc.Part {
-  return { key: key ?? "", sha256: sha256 ?? "", bytes: Number(bytes), frames: endFrame - firstFrame };
+function partOf({ key, sha256, bytes, journal, firstFrame, endFrame }: TaskRow): rpc.Part {
+  return {
+    key: key ?? "",
+    sha256: sha256 ?? "",
+    bytes: Number(bytes),
+    frames: endFrame - firstFrame,
+    journalSha256: journal ?? undefined,
+    files: [],
+  };
 }
 
 /** All that an agent needs for the newest attempt at a task. */
@@ -19,7 +26,15 @@ export async function assignmentOf({ tx, job }: JobChange, task: TaskRow): Promi
   return {
     attempt: { task: { jobId, kind, index }, number: task.attempt },
     output: OutputFormat.parse(job.output),
-    script: stitching ? undefined : { text: job.script, path: job.scriptPath, assets },
+    script: stitching
+      ? undefined
+      : {
+          text: job.script,
+          path: job.scriptPath,
+          assets,
+          optionsJson: JSON.stringify(job.scriptOptions),
+          submittedAt: job.createdAt.toISOString(),
+        },
     firstFrame,
     endFrame,
     plan: job.plan === null ? undefined : { video: undefined, audio: undefined, ...Plan.parse(job.plan) },

@@ -67,8 +67,8 @@ export async function serveControlPlane(
       attend(stream).catch((error: unknown) => stream.cancelled || stream.emit("error", statusOf(error)));
     },
     claim: unary(async ({ task, agentId }) => ({ assignment: await lifecycle.claim(TaskId.parse(task), agentId) })),
-    report: unary(async ({ attempt, outcome }) => {
-      if (outcome) await lifecycle.report(TaskId.parse(attempt?.task), attempt?.number ?? 0, outcome);
+    report: unary(async ({ attempt, outcome, notes }) => {
+      if (outcome) await lifecycle.report(TaskId.parse(attempt?.task), attempt?.number ?? 0, outcome, notes);
       return {};
     }),
   };

@@ -1,4 +1,4 @@
-import { type Logger, Plan, type rpc, storageKeys, type TaskId } from "@framefarm/contracts";
+import { type Logger, Plan, type rpc, SideFile, storageKeys, type TaskId } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
 import type { Prisma, TaskRow } from "../database.ts";
 import { MOST_CHUNKS, planChunks } from "../jobs/chunk-plan.ts";
@@ -50,10 +50,11 @@ export class TaskLifecycle {
     });
   }
 
-  async report(id: TaskId, attempt: number, outcome: Outcome): Promise<void> {
+  async report(id: TaskId, attempt: number, outcome: Outcome, notes: readonly string[]): Promise<void> {
     const state = await this.store.change(id.jobId, async (change) => {
       const task = await change.tx.task.findUnique({ where: keyOf(id) });
       if (task?.state !== "running" || task.attempt !== attempt) return change.job.state;
+      for (const note of notes) await change.warnOnce(note, task);
       if (outcome.$case === "handBack") await update(change, task, { state: "waiting", framesDone: 0 });
       else if (outcome.$case === "failure") await fail(change, task, outcome.value);
       else if (outcome.$case === "plan") await split(change, task, Plan.parse(outcome.value));
@@ -101,13 +102,24 @@ async function split(change: JobChange, probe: TaskRow, plan: Plan): Promise<voi
   );
 }
 
-async function complete(change: JobChange, task: TaskRow, { sha256, bytes }: rpc.Part): Promise<void> {
+async function complete(
+  change: JobChange,
+  task: TaskRow,
+  { sha256, bytes, journalSha256: journal, files }: rpc.Part,
+): Promise<void> {
   const key = storageKeys.result(task, task.attempt);
   const frames = task.endFrame - task.firstFrame;
   const finishedAt = new Date();
-  await update(change, task, { state: "done", key, sha256, bytes, framesDone: frames, finishedAt });
+  await update(change, task, { state: "done", key, sha256, bytes, journal, framesDone: frames, finishedAt });
   if (task.kind === "stitch") {
-    await change.update({ state: "done", resultKey: key, resultSha256: sha256, resultBytes: bytes, finishedAt });
+    await change.update({
+      state: "done",
+      resultKey: key,
+      resultSha256: sha256,
+      resultBytes: bytes,
+      sideFiles: SideFile.array().parse(files),
+      finishedAt,
+    });
     return change.note("info", `done: ${bytes} bytes`);
   }
   if (task.kind === "chunk") await change.update({ chunksDone: { increment: 1 }, framesDone: { increment: frames } });

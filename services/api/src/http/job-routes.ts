@@ -1,4 +1,4 @@
-import { Chunk, JOB_STATES, Job, JobRequest, Label, LogEntry } from "@framefarm/contracts";
+import { Chunk, JOB_STATES, Job, JobRequest, Label, LogEntry, SideFile } from "@framefarm/contracts";
 import { z } from "zod";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
@@ -62,6 +62,11 @@ export function jobRoutes(app: App, reader: JobReader, commands: JobCommands): v
     "/jobs/:id/logs",
     { config: READERS, schema: aboutJob("Read a job's log", z.array(LogEntry)) },
     ({ caller, params }) => reader.logs(caller, params.id),
+  );
+  app.get(
+    "/jobs/:id/files",
+    { config: READERS, schema: aboutJob("List the files that a finished job's script wrote", z.array(SideFile)) },
+    ({ caller, params }) => reader.sideFiles(caller, params.id),
   );
   app.post("/jobs/:id/cancel", { config: SUBMITTERS, schema: aboutJob("Stop a job", Job) }, ({ caller, params }) =>
     commands.cancel(caller, params.id),

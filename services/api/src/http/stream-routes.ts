@@ -1,12 +1,13 @@
+import { posix } from "node:path";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isFinished, type Job } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
-import contentDisposition from "content-disposition";
-import parseRange from "range-parser";
+import { z } from "zod";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
 import { type App, READERS } from "./access.ts";
+import { sendObject } from "./download.ts";
 import { JobParams } from "./job-routes.ts";
 
 const POLL_MILLISECONDS = 200;
@@ -53,31 +54,30 @@ export function streamRoutes(app: App, reader: JobReader, storage: Storage): voi
     url: "/jobs/:id/output",
     config: READERS,
     schema: { summary: "Download a job's result, whole or by Range", params: JobParams },
-    handler: async ({ caller, params, headers, method }, reply) => {
-      const { key, bytes, sha256, fileName, format } = await reader.output(caller, params.id);
-      const etag = `"${sha256}"`;
-      const ranges =
-        headers.range && (headers["if-range"] ?? etag) === etag
-          ? parseRange(bytes, headers.range, { combine: true })
-          : -2;
-      if (ranges === -1) {
-        reply.header("content-range", `bytes */${bytes}`);
-        throw new Refusal(416, `the output has ${bytes} bytes`);
-      }
-      // A malformed header, or several ranges, may be answered with the whole file.
-      const only = ranges !== -2 && ranges.type === "bytes" && ranges.length === 1 ? ranges[0] : undefined;
-      const range = only && { start: only.start, end: only.end + 1 };
-      const body = method === "HEAD" ? undefined : await storage.get(key, range);
-      if (only) reply.status(206).header("content-range", `bytes ${only.start}-${only.end}/${bytes}`);
-      return reply
-        .headers({
-          "content-type": MEDIA_TYPES[format.container],
-          "content-length": range ? range.end - range.start : bytes,
-          "content-disposition": contentDisposition(fileName.replace(/[/\\\p{Cc}]/gu, "_")),
-          "accept-ranges": "bytes",
-          etag,
-        })
-        .send(body);
+    handler: async (request, reply) => {
+      const output = await reader.output(request.caller, request.params.id);
+      return sendObject(storage, { ...output, type: MEDIA_TYPES[output.format.container] }, request, reply);
+    },
+  });
+
+  app.route({
+    method: ["GET", "HEAD"],
+    url: "/jobs/:id/files/*",
+    config: READERS,
+    schema: {
+      summary: "Download a file that the script wrote, by its name",
+      params: JobParams.extend({ "*": z.string() }),
+    },
+    handler: async (request, reply) => {
+      const { id, "*": name } = request.params;
+      const file = (await reader.sideFiles(request.caller, id)).find((file) => file.name === name);
+      if (!file) throw new Refusal(404, `the job has no file "${name}"; a job's files appear when it is done`);
+      return sendObject(
+        storage,
+        { ...file, fileName: posix.basename(name), type: "application/octet-stream" },
+        request,
+        reply,
+      );
     },
   });
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { JobRequest } from "@framefarm/contracts";
-import { AssetTree, InputFiles, OutputError, type OutputFormat, resolveOutput } from "@framefarm/core";
+import { AssetTree, InputFiles, isKnownEncoding, OutputError, type OutputFormat, resolveOutput } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import { Fault, PLAIN_FUNCTIONS, parse, requiredFiles, ScriptError } from "@framefarm/script";
 import { Refusal } from "../refusal.ts";
@@ -24,13 +24,18 @@ export function admit(request: JobRequest): AdmittedJob {
     return { name: request.name ?? posix.basename(scriptPath), scriptPath, output };
   } catch (error) {
     if (error instanceof ScriptError) throw new Refusal(422, error.report(), error.location);
-    throw error instanceof OutputError ? new Refusal(422, error.message) : error;
+    throw error instanceof OutputError || error instanceof Fault ? new Refusal(422, error.message) : error;
   }
 }
 
-function checkScript({ script, assets = {} }: JobRequest, path: string): void {
+function checkScript({ script, assets = {}, includes = [], pathMap = {}, encoding }: JobRequest, path: string): void {
   const folder = posix.dirname(path);
-  const files = new InputFiles(new AssetTree(path, Object.entries(assets), () => ""), folder);
+  const files = new InputFiles(new AssetTree(path, Object.entries(assets), () => ""), folder, {
+    roots: Object.entries(pathMap),
+  });
+  if (encoding !== undefined && !isKnownEncoding(encoding))
+    throw new Refusal(422, `the encoding "${encoding}" is unknown`);
+  for (const name of includes) files.require(name, folder);
   const syntax = parse({ name: posix.basename(path), path, text: script });
   for (const { written, at } of requiredFiles(syntax, [...PLAIN_FUNCTIONS, ...FILTERS])) {
     try {

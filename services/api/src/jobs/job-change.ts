@@ -40,6 +40,12 @@ export class JobChange {
     this.log[level](task ? taskFields(task) : { jobId: this.job.id }, message);
   }
 
+  /** Every worker that loads the script raises its warnings. */
+  async warnOnce(message: string, task: TaskId): Promise<void> {
+    if (await this.tx.logEntry.count({ where: { jobId: this.job.id, message: storable(message) } })) return;
+    await this.note("warn", message, task);
+  }
+
   /** Agents learn with their next heartbeat that what they are running is not wanted. */
   async end(state: "failed" | "cancelled", failure?: Pick<rpc.Failure, "message" | "location">): Promise<void> {
     await this.tx.task.updateMany({

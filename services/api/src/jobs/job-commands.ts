@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from "node:crypto";
-import { isFinished, type Job, type JobRequest, storageKeys } from "@framefarm/contracts";
+import { isFinished, type Job, type JobRequest, ScriptOptions, storageKeys } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
 import type { Assets } from "../assets.ts";
 import { type Database, Prisma } from "../database.ts";
@@ -28,7 +28,8 @@ export class JobCommands {
     await this.requireUploaded(caller, assets);
 
     const { script, chunkFrames, priority = 0 } = request;
-    const content = { name, script, scriptPath, assets, output: { ...output }, chunkFrames, priority };
+    const scriptOptions = ScriptOptions.parse(request);
+    const content = { name, script, scriptPath, scriptOptions, assets, output: { ...output }, chunkFrames, priority };
     const requestHash = createHash("sha256").update(JSON.stringify(content)).digest("hex");
     const id = randomUUID();
     if (

@@ -1,4 +1,4 @@
-import type { Chunk, Job, JobState, LogEntry } from "@framefarm/contracts";
+import { type Chunk, type Job, type JobState, type LogEntry, SideFile, storageKeys } from "@framefarm/contracts";
 import { z } from "zod";
 import type { Database } from "../database.ts";
 import { Refusal } from "../refusal.ts";
@@ -49,6 +49,16 @@ export class JobReader {
     const { result, output } = jobView(row, 0);
     if (!result || row.resultKey === null) throw new Refusal(409, `the job has no output: its state is ${row.state}`);
     return { ...result, key: row.resultKey, format: output };
+  }
+
+  /** Empty until the job is done. */
+  async sideFiles(caller: Caller, id: string): Promise<(SideFile & { key: string })[]> {
+    const { resultKey } = await this.row(caller, id);
+    if (resultKey === null) return [];
+    const { sideFiles } = await this.db.job.findUniqueOrThrow({ where: { id }, select: { sideFiles: true } });
+    return SideFile.array()
+      .parse(sideFiles)
+      .map((file, i) => ({ ...file, key: storageKeys.sideFile(resultKey, i) }));
   }
 
   private async row(caller: Caller, id: string): Promise<JobSummary> {

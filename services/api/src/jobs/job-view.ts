@@ -2,7 +2,7 @@ import { type Chunk, type Job, Location, OutputFormat, Plan } from "@framefarm/c
 import type { JobRow, TaskRow } from "../database.ts";
 
 /** What lists and event streams leave in the database, as it can be megabytes. */
-export const BULKY_COLUMNS = { script: true, assets: true } as const;
+export const BULKY_COLUMNS = { script: true, assets: true, scriptOptions: true, sideFiles: true } as const;
 
 export type JobSummary = Omit<JobRow, keyof typeof BULKY_COLUMNS>;
 

@@ -1,0 +1,43 @@
+import { resolve } from "node:path";
+import type { VariableJson } from "@framefarm/core";
+import { InvalidArgumentError } from "commander";
+
+export function integer(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (!/^-?\d+$/.test(text) || Number(text) < min || Number(text) > max) {
+      throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+    }
+    return Number(text);
+  };
+}
+
+export function decimal(text: string): number {
+  if (!/^\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError("It must be a number, such as 18 or 18.5.");
+  return Number(text);
+}
+
+/** For an option that may be given several times. */
+export function each<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+export function rootMapping(text: string): [from: string, to: string] {
+  const [, from, to] = /^((?:[a-z]:|[\\/]).*?)=(.+)$/i.exec(text) ?? [];
+  if (from === undefined || to === undefined) throw new InvalidArgumentError("It must be like 'D:\\media=/mnt/media'.");
+  return [from, resolve(to)];
+}
+
+/** Booleans and numbers are those; all else, and whatever stands in double quotes, is a string. */
+export function variable(text: string): [name: string, value: VariableJson] {
+  const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined) throw new InvalidArgumentError("It must be name=value.");
+  if (/^(true|false)$/i.test(value)) return [name, value.toLowerCase() === "true"];
+  if (/^\$[\da-f]{1,8}$/i.test(value)) return [name, Number.parseInt(value.slice(1), 16) | 0];
+  if (/^-?\d+$/.test(value)) {
+    if (BigInt(value) !== BigInt.asIntN(64, BigInt(value)))
+      throw new InvalidArgumentError("An integer has 64 bits; quotes make it a string.");
+    return [name, { int: value }];
+  }
+  if (/^-?(\d+\.\d*|\.\d+)$/.test(value)) return [name, { float: Number(value) }];
+  return [name, /^"(.*)"$/s.exec(value)?.[1] ?? value];
+}

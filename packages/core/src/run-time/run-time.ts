@@ -1,0 +1,79 @@
+import { type Environment, type Position, type PossibleWrites, place } from "@framefarm/script";
+import type { Engine } from "../engine.ts";
+import type { Occasion, SideWrite } from "./side-files.ts";
+
+/** A run-time filter at work on a frame. */
+export interface Activity extends Occasion {
+  readonly filter: string;
+  readonly at: Position;
+  readonly n: number;
+  /** How many run-time filters its script has made so far. */
+  made: number;
+}
+
+/** Every run-time script is given these afresh. */
+const GIVEN = new Set(["last", "current_frame"]);
+
+/**
+ * What the run-time filters of one script share. It watches their variables: reading one that was not assigned for
+ * this very frame, and that run-time code might assign, means that the frame depends on those before it.
+ */
+export class RunTime {
+  /** Whether the script has any run-time filter. */
+  used = false;
+  /** Once a frame is seen to depend on earlier ones: why, for the user. */
+  history: string | undefined;
+  activity: Activity | undefined;
+  /** Inside a glance, whose effects will be undone. */
+  undoing = false;
+  private madeAtLoad = 0;
+  private writes: PossibleWrites | undefined;
+  private readonly pending: ((writes: PossibleWrites) => void)[] = [];
+  private readonly assigned = new Map<string, { readonly turn: number; readonly n: number }>();
+
+  constructor(
+    private readonly engine: Engine,
+    readonly write: (write: SideWrite) => void,
+  ) {}
+
+  /** For a new filter: what to call its work on each frame. One made by a run-time script is named after that run. */
+  enrol(): (n: number) => Occasion {
+    this.used = true;
+    const maker = this.activity;
+    const number = maker ? maker.made++ : this.madeAtLoad++;
+    if (!maker) return (n) => ({ channel: String(number), index: n });
+    const { channel, index, n: madeAt } = maker;
+    return (n) => ({ channel: `${channel}/${number}@${n - madeAt}`, index });
+  }
+
+  /** Adds to what run-time code might assign. It is worked out after loading, when all functions are known. */
+  expect(declare: (writes: PossibleWrites) => void): void {
+    if (this.writes) declare(this.writes);
+    else this.pending.push(declare);
+  }
+
+  /** Called once the script has loaded. */
+  watch(environment: Environment): void {
+    if (!this.used) return;
+    const writes = environment.possibleWrites();
+    this.writes = writes;
+    for (const declare of this.pending.splice(0)) declare(writes);
+    environment.topLevel.globals.watcher = {
+      write: (key, global) => this.noteAssignment(key, global),
+      read: (key, global) => {
+        const { activity } = this;
+        if (this.history || this.undoing || !activity || GIVEN.has(key) || !writes.includes(key, global)) return;
+        const last = this.assigned.get(tag(key, global));
+        if (last?.turn === this.engine.planningTurn && last.n === activity.n) return;
+        this.history = `${place(activity.at)}: ${activity.filter} reads ${key}, which an earlier frame may have set`;
+      },
+    };
+  }
+
+  noteAssignment(key: string, global: boolean): void {
+    if (this.activity && !this.undoing)
+      this.assigned.set(tag(key, global), { turn: this.engine.planningTurn, n: this.activity.n });
+  }
+}
+
+const tag = (key: string, global: boolean): string => (global ? `global ${key}` : key);

@@ -1,0 +1,47 @@
+import { createReadStream } from "node:fs";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import type { Task } from "@framefarm/agent";
+import { MOST_SIDE_FILES, type rpc, SideFileName, storageKeys } from "@framefarm/contracts";
+import { SideFiles } from "@framefarm/core";
+import { downloadFile, type Storage, uploadFile } from "@framefarm/storage";
+import { z } from "zod";
+
+/** It comes from a render process. */
+const JournalLine = z.object({
+  channel: z.string(),
+  index: z.int32(),
+  path: SideFileName,
+  replace: z.boolean(),
+  atEnd: z.boolean(),
+  text: z.string(),
+});
+
+/** Plays the journals of all chunks in order, which gives the files of a linear render, and stores those. */
+export async function publishSideFiles(
+  { assignment, folder, signal }: Task,
+  storage: Storage,
+  outputKey: string,
+): Promise<rpc.SideFile[]> {
+  // Numbered: a script's names are never used as paths here.
+  const files: SideFiles = new SideFiles(() => {
+    if (files.written.size >= MOST_SIDE_FILES) throw new Error(`a job may write ${MOST_SIDE_FILES} files`);
+    return join(folder, `side-${files.written.size}`);
+  });
+  const journal = join(folder, "journal");
+  for (const part of [...assignment.chunks, ...(assignment.sound ? [assignment.sound] : [])]) {
+    if (part.journalSha256 === undefined) continue;
+    await downloadFile(storage, storageKeys.journal(part.key), journal, { sha256: part.journalSha256, signal });
+    for await (const line of createInterface({ input: createReadStream(journal) }))
+      files.apply(JournalLine.parse(JSON.parse(line)));
+    await rm(journal);
+  }
+  files.finish();
+
+  const stored: rpc.SideFile[] = [];
+  for (const [name, path] of files.written) {
+    stored.push({ name, ...(await uploadFile(storage, storageKeys.sideFile(outputKey, stored.length), path, signal)) });
+  }
+  return stored;
+}

@@ -1,0 +1,42 @@
+import { posix } from "node:path";
+import {
+  AssetTree,
+  InputFiles,
+  type OpenScript,
+  openScript,
+  type SideWrite,
+  sideFileName,
+  variableValue,
+} from "@framefarm/core";
+import { FILTERS } from "@framefarm/filters";
+import type { RenderRequest } from "./render-protocol.ts";
+
+/** Evaluates a job's script on its assets alone. Its writes reach `onWrite` under the names that the job gives them. */
+export function openJobScript(
+  request: RenderRequest,
+  onWrite: (write: SideWrite) => void,
+  warn: (message: string) => void,
+): OpenScript {
+  const { script, assets, indexFolder, scratchFolder, threads } = request;
+  const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;
+  const onDisk = new Map(assets.map(({ sha256, diskPath }) => [sha256, diskPath]));
+  const names = assets.map(({ name, sha256 }) => [name, sha256] as const);
+  const tree = new AssetTree(script.path, names, (sha256) => onDisk.get(sha256) ?? "");
+  const home = posix.dirname(script.path);
+  const files = new InputFiles(tree, home, { roots: Object.entries(pathMap), encoding, warn });
+  return openScript(
+    { name: posix.basename(script.path), path: script.path, text: script.text },
+    {
+      filters: FILTERS,
+      files,
+      indexFolder,
+      scratchFolder,
+      threads,
+      warn,
+      variables: Object.entries(variables).map(([name, json]) => [name, variableValue(json)]),
+      libraries: includes.map((name) => files.readText(name, home)),
+      started: { at: new Date(script.submittedAt), utcOffsetMinutes },
+      onWrite: (write) => onWrite({ ...write, path: sideFileName(script.path, write.path) }),
+    },
+  );
+}
