@@ -2,7 +2,7 @@
 
 import { AgentSettings, ApiSettings } from "@framefarm/contracts/settings";
 import { FILTER_FAMILIES } from "@framefarm/filters";
-import { PLAIN_FUNCTIONS } from "@framefarm/script";
+import { FUNCTION_FAMILIES } from "@framefarm/script";
 import { z } from "zod";
 
 /** @typedef {import("@framefarm/core").Filter} Filter */
@@ -60,7 +60,7 @@ function settingsTable(schema) {
 export function referencePages() {
   return {
     "docs/filters.md": functionPage("Filters", FILTER_FAMILIES),
-    "docs/functions.md": functionPage("Functions", { "Plain functions": PLAIN_FUNCTIONS }),
+    "docs/functions.md": functionPage("Functions", FUNCTION_FAMILIES),
     "docs/settings.md": `# Settings
 
 ${NOTICE} Services read environment variables, and refuse to start if one is wrong.

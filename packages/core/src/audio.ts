@@ -12,6 +12,8 @@ export interface AudioInfo {
   /** The length, counting all channels of one instant as one sample. */
   readonly samples: number;
   readonly sampleType: SampleType;
+  /** The speakers that the channels feed, as the bits of WAVEFORMATEXTENSIBLE; absent if unknown. */
+  readonly channelMask?: number;
 }
 
 export interface AudioParts extends AudioInfo {
@@ -29,12 +31,21 @@ const BLOCKS = {
 
 export const AUDIO_LIMITS = { rate: 2 ** 24, channels: 64 } as const;
 
+/** Mono, stereo, 2.1, 4.0, 5.0, 5.1, 6.1 and 7.1. */
+const USUAL_CHANNEL_MASKS = [0x4, 0x3, 0xb, 0x107, 0x37, 0x3f, 0x70f, 0x63f];
+
+/** AviSynth's guess at the speakers of so many channels; it makes none above eight. */
+export function usualChannelMask(channels: number): number | undefined {
+  return USUAL_CHANNEL_MASKS[channels - 1];
+}
+
 /** The sound track of a clip. Immutable. */
 export class Audio implements AudioInfo {
   readonly rate: number;
   readonly channels: number;
   readonly samples: number;
   readonly sampleType: SampleType;
+  readonly channelMask: number | undefined;
 
   constructor(private readonly parts: AudioParts) {
     for (const key of ["rate", "channels"] as const) {
@@ -46,6 +57,7 @@ export class Audio implements AudioInfo {
     this.channels = parts.channels;
     this.samples = Math.max(0, parts.samples);
     this.sampleType = parts.sampleType;
+    this.channelMask = parts.channelMask;
   }
 
   /** Outside the track there is silence. */
@@ -63,8 +75,11 @@ export class Audio implements AudioInfo {
     if (from < to) this.parts.fill(into.subarray((from - start) * this.channels, (to - start) * this.channels), from);
   }
 
+  /** What is not changed comes from this track, but a change of `channels` brings their usual mask. */
   with(changes: Partial<AudioParts>): Audio {
-    return new Audio({ ...this.parts, fill: (into, start) => this.fill(into, start), ...changes });
+    const { channels = this.channels } = changes;
+    const channelMask = channels === this.channels ? this.channelMask : usualChannelMask(channels);
+    return new Audio({ ...this.parts, channelMask, fill: (into, start) => this.fill(into, start), ...changes });
   }
 
   /** `samples` samples from `first` on; a range that reaches outside is padded with silence. */

@@ -5,7 +5,11 @@ import { assumeBff, assumeTff } from "./fields/assume-parity.ts";
 import { blankClip } from "./generate/blank-clip.ts";
 import { colorBars } from "./generate/color-bars.ts";
 import { crop } from "./geometry/crop.ts";
+import { audioProperties } from "./props/audio-properties.ts";
+import { channelMaskSetters } from "./props/channel-mask.ts";
 import { clipProperties } from "./props/clip-properties.ts";
+import { continuedFractions } from "./props/continued-fraction.ts";
+import { buildPixelType, colorSpaceNameToPixelType } from "./props/pixel-type.ts";
 import { propClearAll } from "./props/prop-clear-all.ts";
 import { reducers } from "./resize/reduce-by-2.ts";
 import { resizers } from "./resize/resizers.ts";
@@ -37,7 +41,14 @@ export const FILTER_FAMILIES: Readonly<Record<string, readonly Filter[]>> = {
   Colour: [invert],
   Conversion: convertBits,
   "Frame properties": [propClearAll],
-  "Clip properties": clipProperties,
+  "Clip properties": [
+    ...clipProperties,
+    ...audioProperties,
+    ...channelMaskSetters,
+    buildPixelType,
+    colorSpaceNameToPixelType,
+    ...continuedFractions,
+  ],
 };
 
 export const FILTERS: readonly Filter[] = Object.values(FILTER_FAMILIES).flat();

@@ -1,7 +1,8 @@
 export { type Builtin, type Call, type Declaration, defineFunction, type Host } from "./builtin.ts";
 export { Fault, LimitFault, ScriptError, VerbatimFault } from "./errors.ts";
 export type { ScriptFile, ScriptFiles } from "./files.ts";
-export { PLAIN_FUNCTIONS } from "./functions/index.ts";
+export { textOf } from "./functions/conversion.ts";
+export { FUNCTION_FAMILIES, PLAIN_FUNCTIONS } from "./functions/index.ts";
 export { Interpreter, type InterpreterOptions } from "./interpreter.ts";
 export { LIMITS } from "./limits.ts";
 export * from "./params.ts";

@@ -4,15 +4,20 @@ import { double, long, param, repeated } from "../params.ts";
 import { isNumeric, type Numeric, Single, toNumber, type Value } from "../values.ts";
 
 const numeric = () => param("float", isNumeric);
-const LOWEST_LONG = -(2n ** 63n);
 
 /** Like the x86 conversion that AviSynth+ relies on, anything out of range gives the lowest integer. */
-function truncate(value: number): bigint {
-  return Math.abs(value) < 2 ** 63 ? BigInt(Math.trunc(value)) : LOWEST_LONG;
+function truncate(value: number, bits: number = 64): bigint {
+  const bound = 2 ** (bits - 1);
+  return BigInt(Math.abs(value) < bound ? Math.trunc(value) : -bound);
 }
 
 function toInteger(value: Numeric): bigint {
   return typeof value === "bigint" ? value : truncate(toNumber(value));
+}
+
+/** C gives 1 for these powers of 1 and -1, where JavaScript gives NaN. */
+function power(x: number, y: number): number {
+  return x === 1 || (x === -1 && Math.abs(y) === Infinity) ? 1 : x ** y;
 }
 
 function ofDouble(name: string, summary: string, compute: (x: number) => Value): Builtin {
@@ -47,13 +52,17 @@ export const mathFunctions: readonly Builtin[] = [
   ofDouble("Round", "The nearest integer; halves go away from zero.", (x) => truncate(x < 0 ? x - 0.5 : x + 0.5)),
   ofNumber("Int", "Drops the fraction.", toInteger),
   ofNumber("Long", "Drops the fraction.", toInteger),
-  ofNumber("IntI", "Drops the fraction and keeps 32 bits.", (x) => BigInt.asIntN(32, toInteger(x))),
+  ofNumber("IntI", "Drops the fraction and keeps 32 bits.", (x) =>
+    typeof x === "bigint" ? BigInt.asIntN(32, x) : truncate(toNumber(x), 32),
+  ),
   ofNumber("Float", "Converts to a float.", (x) => (x instanceof Single ? x : Number(x))),
   ofDouble("Double", "Converts to a 64-bit float.", (x) => x),
   ofDouble("Floatf", "Converts to a 32-bit float.", (x) => new Single(x)),
-  ofNumber("Frac", "The fraction, with the sign of the number.", (x) => {
-    return x instanceof Single ? new Single(x.value % 1) : Number(x) - Math.trunc(Number(x));
-  }),
+  ofDouble(
+    "Frac",
+    "The fraction, with the sign of the number, as a 32-bit float.",
+    (x) => new Single(x - Math.trunc(x)),
+  ),
   ofNumber("Abs", "The magnitude.", (x) => {
     return typeof x === "bigint" ? BigInt.asIntN(64, x < 0n ? -x : x) : Math.abs(toNumber(x));
   }),
@@ -72,7 +81,7 @@ export const mathFunctions: readonly Builtin[] = [
   ofDouble("Cosh", "The hyperbolic cosine.", Math.cosh),
   ofDouble("Tanh", "The hyperbolic tangent.", Math.tanh),
   ofTwoDoubles("Atan2", "The angle of a point, whose height comes first.", Math.atan2),
-  ofTwoDoubles("Pow", "x to the power of y.", (x, y) => x ** y),
+  ofTwoDoubles("Pow", "x to the power of y.", power),
   ofTwoDoubles("Fmod", "The remainder of x / y, with the sign of x.", (x, y) => x % y),
   defineFunction({ name: "Pi", summary: "3.14159…", params: {}, run: () => Math.PI }),
   extreme("Min", "The smallest of the values.", (a, b) => a < b),
