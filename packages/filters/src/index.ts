@@ -7,9 +7,13 @@ import { assumeBff, assumeTff } from "./fields/assume-parity.ts";
 import { blankClip } from "./generate/blank-clip.ts";
 import { colorBars } from "./generate/color-bars.ts";
 import { crop } from "./geometry/crop.ts";
+import { audioProperties } from "./props/audio-properties.ts";
+import { channelMaskSetters } from "./props/channel-mask.ts";
 import { clipProperties } from "./props/clip-properties.ts";
 import { propGetters } from "./props/prop-get.ts";
 import { propSetters } from "./props/prop-set.ts";
+import { continuedFractions } from "./props/continued-fraction.ts";
+import { buildPixelType, colorSpaceNameToPixelType } from "./props/pixel-type.ts";
 import { reducers } from "./resize/reduce-by-2.ts";
 import { resizers } from "./resize/resizers.ts";
 import { animate, applyRange } from "./run-time/animate.ts";
@@ -61,7 +65,14 @@ export const FILTER_FAMILIES: Readonly<Record<string, readonly Filter[]>> = {
   "Run-time functions": planeFunctions,
   "Plugins and tuning": [...pluginFunctions, ...tuningFunctions],
   "Frame properties": [...propSetters, ...propGetters],
-  "Clip properties": clipProperties,
+  "Clip properties": [
+    ...clipProperties,
+    ...audioProperties,
+    ...channelMaskSetters,
+    buildPixelType,
+    colorSpaceNameToPixelType,
+    ...continuedFractions,
+  ],
 };
 
 export const FILTERS: readonly Filter[] = Object.values(FILTER_FAMILIES).flat();

@@ -103,6 +103,7 @@ function silence(args: Args, template: Clip | undefined, frames: number, fps: Fr
     channels: channels ?? template?.audio?.channels ?? 1,
     samples: sampleAtFrame(frames, fps, rate),
     sampleType: type ?? template?.audio?.sampleType ?? "16bit",
+    channelMask: channels === undefined ? template?.audio?.channelMask : undefined,
     fill: () => {},
   });
 }

@@ -8,7 +8,9 @@ import {
 } from "@framefarm/core";
 import { defineFunction, Fault, int, optional, string, typeName, type Value } from "@framefarm/script";
 import { currentFrame } from "../run-time/current-frame.ts";
-import { PROP_TYPES, type PropType } from "./prop-values.ts";
+import type { PropType } from "./prop-values.ts";
+
+const TYPE_NUMBERS: Readonly<Record<string, bigint>> = { int: 1n, float: 2n, string: 3n, clip: 4n };
 
 const clip = videoClip();
 const offset = optional(int(), 0);
@@ -81,16 +83,7 @@ export const propGetters: readonly Filter[] = [
   ofProp("propNumElements", "How many elements a property has; -1 if it is not set.", (values) =>
     BigInt(values?.length ?? -1),
   ),
-  ofProp("propGetType", "0 if a property is not set; 1 for int, 2 for float, 3 for string, 4 for clip.", (values) =>
-    BigInt(
-      values
-        ? 1 +
-            Math.max(
-              0,
-              PROP_TYPES.findIndex((type) => type === typeName(values[0])),
-            )
-        : 0,
-    ),
+  ofProp("propGetType", "0 if a property is not set; 1 for int, 2 for float, 3 for string, 4 for clip.", (values) => (values ? (TYPE_NUMBERS[typeName(values[0])] ?? 1n) : 0n),
   ),
   ofFrame("propNumKeys", "How many properties the frame has.", (props) => BigInt(props.size)),
   ofFrame("propGetAll", "All properties as a dictionary.", (props) =>

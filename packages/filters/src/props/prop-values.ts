@@ -1,9 +1,7 @@
 import { Clip, type PropValue } from "@framefarm/core";
 import { Fault, isNumeric, type Param, refine, string, toNumber, typeName, type Value } from "@framefarm/script";
 
-/** In the order of propGetType's numbers, from 1. */
-export const PROP_TYPES = ["int", "float", "string", "clip"] as const;
-export type PropType = (typeof PROP_TYPES)[number];
+export type PropType = "int" | "float" | "string" | "clip";
 
 /** `type` converts an int where a float is wanted. */
 export function toPropValue(value: Value, type?: PropType): PropValue {
