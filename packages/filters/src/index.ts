@@ -2,9 +2,12 @@ import type { Filter } from "@framefarm/core";
 import { invert } from "./color/invert.ts";
 import { convertBits } from "./convert/convert-bits.ts";
 import { assumeBff, assumeTff } from "./fields/assume-parity.ts";
+import { separateFields } from "./fields/separate-fields.ts";
 import { blankClip } from "./generate/blank-clip.ts";
 import { colorBars } from "./generate/color-bars.ts";
 import { crop } from "./geometry/crop.ts";
+import { flipVertical } from "./geometry/flip.ts";
+import { swapUv } from "./planes/swap-uv.ts";
 import { clipProperties } from "./props/clip-properties.ts";
 import { propClearAll } from "./props/prop-clear-all.ts";
 import { reducers } from "./resize/reduce-by-2.ts";
@@ -12,6 +15,10 @@ import { resizers } from "./resize/resizers.ts";
 import { ffAudioSource, ffmpegSource2, ffVideoSource } from "./sources/ffms.ts";
 import { assumeFps } from "./timeline/assume-fps.ts";
 import { audioDub, audioDubEx, killAudio, killVideo } from "./timeline/audio-dub.ts";
+import { interleave } from "./timeline/interleave.ts";
+import { loop } from "./timeline/loop.ts";
+import { reverse } from "./timeline/reverse.ts";
+import { selectEven, selectEvery, selectOdd } from "./timeline/select-every.ts";
 import { alignedSplice, unalignedSplice } from "./timeline/splice.ts";
 import { trim, trimToEnd, trimToLength } from "./timeline/trim.ts";
 
@@ -25,14 +32,21 @@ export const FILTER_FAMILIES: Readonly<Record<string, readonly Filter[]>> = {
     trimToEnd,
     alignedSplice,
     unalignedSplice,
+    reverse,
+    loop,
+    selectEvery,
+    selectEven,
+    selectOdd,
+    interleave,
     audioDub,
     audioDubEx,
     killAudio,
     killVideo,
     ...assumeFps,
   ],
-  Fields: [assumeTff, assumeBff],
-  Geometry: [crop],
+  Fields: [assumeTff, assumeBff, separateFields],
+  Geometry: [crop, flipVertical],
+  Planes: [swapUv],
   Resizing: [...resizers, ...reducers],
   Colour: [invert],
   Conversion: convertBits,
