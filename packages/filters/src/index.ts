@@ -1,12 +1,14 @@
 import type { Filter } from "@framefarm/core";
 import { invert } from "./color/invert.ts";
+import { tweak } from "./color/tweak.ts";
 import { convertBits } from "./convert/convert-bits.ts";
+import { blur, sharpen } from "./convolve/blur.ts";
 import { assumeBff, assumeTff } from "./fields/assume-parity.ts";
 import { separateFields } from "./fields/separate-fields.ts";
 import { blankClip } from "./generate/blank-clip.ts";
 import { colorBars } from "./generate/color-bars.ts";
 import { crop } from "./geometry/crop.ts";
-import { flipVertical } from "./geometry/flip.ts";
+import { flipHorizontal, flipVertical, turn180 } from "./geometry/flip.ts";
 import { swapUv } from "./planes/swap-uv.ts";
 import { clipProperties } from "./props/clip-properties.ts";
 import { propClearAll } from "./props/prop-clear-all.ts";
@@ -45,10 +47,11 @@ export const FILTER_FAMILIES: Readonly<Record<string, readonly Filter[]>> = {
     ...assumeFps,
   ],
   Fields: [assumeTff, assumeBff, separateFields],
-  Geometry: [crop, flipVertical],
+  Geometry: [crop, flipVertical, flipHorizontal, turn180],
   Planes: [swapUv],
   Resizing: [...resizers, ...reducers],
-  Colour: [invert],
+  Colour: [invert, tweak],
+  Convolution: [blur, sharpen],
   Conversion: convertBits,
   "Frame properties": [propClearAll],
   "Clip properties": clipProperties,

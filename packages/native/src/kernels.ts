@@ -16,6 +16,14 @@ export interface KernelParams {
     verticalFirst: boolean;
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
+  mirror: Record<string, never>;
+  /** Integer samples index their plane's table, or take its last entry. A plane without one passes through. */
+  lookup: { planes: readonly (Uint16Array | undefined)[] };
+  /** A plane without a range passes through. */
+  clamp: { planes: readonly (SampleRange | undefined)[] };
+  turnChroma: ChromaTurn;
+  /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
+  convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: {
     file: MediaFile;
@@ -85,6 +93,47 @@ export interface ResampleAxis {
   taps: number;
   offsets: Int32Array;
   weights: Float64Array;
+}
+
+/** Both ends are values that the samples' type can hold. NaN becomes `low`. */
+export interface SampleRange {
+  low: number;
+  high: number;
+}
+
+/** (U, V) − neutral + dither is turned and scaled; then `rounding` and `neutral` are added. Integers are truncated. */
+export interface ChromaTurn extends SampleRange {
+  neutral: number;
+  /** In degrees, from V towards U. */
+  hue: number;
+  gain: number;
+  /** A power of two for fixed-point arithmetic, which truncates to so many steps a unit; 0 for none. */
+  gainSteps: number;
+  rounding: number;
+  /** 16 rows of 16, repeated over the plane. */
+  dither?: Float32Array;
+  /** Colours outside it are only clamped. */
+  sector?: ChromaSector;
+}
+
+/** Hues are degrees from U towards V, and may wrap past 360. The rest are distances from neutral, in sample values. */
+export interface ChromaSector {
+  startHue: number;
+  endHue: number;
+  inner: number;
+  outer: number;
+  /** The gain fades to 1 over this distance inside `inner` and outside `outer`, but ends at `reach`. */
+  feather: number;
+  reach: number;
+}
+
+/** out = Σ weight × sample / divisor + bias, summed in 32-bit floats. Samples repeat beyond the edges. */
+export interface Convolution {
+  /** Row after row, centred on the output; the numbers of rows and of columns are odd. */
+  weights: Float32Array;
+  columns: number;
+  divisor: number;
+  bias: number;
 }
 
 export interface MediaFile {
