@@ -33,6 +33,8 @@ export interface FilterHost extends Host {
 }
 
 export type Filter = Builtin<FilterHost>;
+/** By the headings of the reference. */
+export type FilterFamilies = Readonly<Record<string, readonly Filter[]>>;
 export type FilterCall = Call<FilterHost>;
 
 /** A function that makes a clip. A Fault thrown by `create` reaches the user with the filter's name and line. */

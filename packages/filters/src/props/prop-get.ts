@@ -83,7 +83,8 @@ export const propGetters: readonly Filter[] = [
   ofProp("propNumElements", "How many elements a property has; -1 if it is not set.", (values) =>
     BigInt(values?.length ?? -1),
   ),
-  ofProp("propGetType", "0 if a property is not set; 1 for int, 2 for float, 3 for string, 4 for clip.", (values) => (values ? (TYPE_NUMBERS[typeName(values[0])] ?? 1n) : 0n),
+  ofProp("propGetType", "0 if a property is not set; 1 for int, 2 for float, 3 for string, 4 for clip.", (values) =>
+    values ? (TYPE_NUMBERS[typeName(values[0])] ?? 1n) : 0n,
   ),
   ofFrame("propNumKeys", "How many properties the frame has.", (props) => BigInt(props.size)),
   ofFrame("propGetAll", "All properties as a dictionary.", (props) =>

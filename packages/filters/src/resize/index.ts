@@ -1,0 +1,7 @@
+import type { FilterFamilies } from "@framefarm/core";
+import { reducers } from "./reduce-by-2.ts";
+import { resizers } from "./resizers.ts";
+
+export const RESIZE: FilterFamilies = {
+  Resizing: [...resizers, ...reducers],
+};
