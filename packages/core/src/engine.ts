@@ -149,6 +149,7 @@ export class Engine {
   }
 
   close(): void {
+    this.abandonTurns();
     this.started?.close();
   }
 

@@ -1,6 +1,7 @@
 import { Fault } from "@framefarm/script";
 import type { Fraction } from "./fraction.ts";
 import { type Frame, type FrameProps, NO_PROPS, type Operation, Picture } from "./frame.ts";
+import { FrameMemory } from "./frame-memory.ts";
 import type { PixelFormat } from "./pixel-format.ts";
 
 export interface VideoInfo {
@@ -22,9 +23,6 @@ export interface VideoParts extends VideoInfo {
 
 export const VIDEO_LIMITS = { side: 32_768, pixels: 2 ** 28, frames: 2 ** 31 - 1 } as const;
 
-/** Enough for the render loop's look-ahead and a wide temporal window. */
-const REMEMBERED_FRAMES = 48;
-
 let glancing = false;
 
 /** Whether frames are being planned only for a look at their properties. Run-time filters then leave no trace. */
@@ -40,8 +38,8 @@ export class Video implements VideoInfo {
   readonly frames: number;
   readonly fps: Fraction;
   readonly fieldBased: boolean;
-  private recent: Map<number, Frame> | undefined;
-  private glanced: Map<number, Frame> | undefined;
+  private recent: FrameMemory | undefined;
+  private glanced: FrameMemory | undefined;
   private first: FrameProps | undefined;
 
   constructor(private readonly parts: VideoParts) {
@@ -54,22 +52,14 @@ export class Video implements VideoInfo {
     this.fieldBased = parts.fieldBased;
   }
 
-  /**
-   * Plans frame `n`; numbers outside the clip give its first or last frame.
-   * Asking again soon gives the same object, which is how filters come to share pixels.
-   */
+  /** Plans frame `n`; numbers outside the clip give its first or last frame. */
   frame(n: number): Frame {
-    const within = this.clamp(n);
-    if (glancing) this.glanced ??= new Map();
-    else this.recent ??= new Map();
-    const known = glancing ? this.glanced : this.recent;
-    let frame = known?.get(within);
-    if (!frame) {
-      frame = this.parts.frame(within);
-      if (known && known.size >= REMEMBERED_FRAMES) known.delete(known.keys().next().value ?? 0);
-      known?.set(within, frame);
+    if (glancing) {
+      this.glanced ??= new FrameMemory();
+      return this.glanced.recall(this.clamp(n), this.parts.frame);
     }
-    return frame;
+    this.recent ??= new FrameMemory();
+    return this.recent.recall(this.clamp(n), this.parts.frame);
   }
 
   /** The properties of frame `n`, without that counting as a use of the frame. */

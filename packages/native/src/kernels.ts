@@ -146,6 +146,8 @@ export interface Convolution {
 export interface MediaFile {
   /** On disk. */
   readonly path: string;
+  /** Further files that hold the rest of the stream. */
+  readonly continuedIn?: readonly string[];
   /** For messages; its extension helps to tell the format. */
   readonly name: string;
 }

@@ -40,6 +40,8 @@ export interface Environment {
   /** If the function does not take the arguments as they are, it is given the scope's `last` before them. */
   invoke(target: string | FunctionValue, args: readonly Value[], scope: Scope, origin: Origin): Value;
   hasFunction(name: string, builtInOnly: boolean): boolean;
+  /** Whether this name, in lower case, is that of a function or a built-in constant. */
+  isPredefined(key: string): boolean;
   possibleWrites(): PossibleWrites;
 }
 

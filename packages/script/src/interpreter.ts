@@ -20,6 +20,8 @@ export interface InterpreterOptions<H extends Host> {
   readonly evaluationSeconds?: number;
 }
 
+const CONSTANT_NAMES = new Set(CONSTANTS.map(([key]) => key));
+
 /** One script environment: its functions, its globals and its top-level variables. */
 export class Interpreter<H extends Host = Host> implements Environment {
   readonly host: H;
@@ -57,6 +59,10 @@ export class Interpreter<H extends Host = Host> implements Environment {
 
   hasFunction(name: string, builtInOnly: boolean): boolean {
     return this.functions.named(name).some((overload) => !(builtInOnly && overload instanceof ScriptFunction));
+  }
+
+  isPredefined(key: string): boolean {
+    return CONSTANT_NAMES.has(key) || this.hasFunction(key, false);
   }
 
   possibleWrites(): PossibleWrites {

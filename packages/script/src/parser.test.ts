@@ -91,7 +91,7 @@ test.each([
 
 test.each([
   ["sums", `0${" + 1".repeat(50_000)}`, 50_000n],
-  ["dots", `1${".Abs".repeat(50_000)}`, 1n],
+  ["dots", `(1)${".Abs".repeat(50_000)}`, 1n],
   ["choices", `${"false ? 0 : ".repeat(50_000)}7`, 7n],
   ["else if", `${"if (false) { } else ".repeat(20_000)}{ 7 }`, 7n],
 ])("long runs of %s do not count as nesting", (_, text, value) => expect(evaluate(text)).toBe(value));

@@ -32,6 +32,11 @@ export class PossibleWrites {
     return global ? this.anyGlobal || this.globals.has(key) : this.anyTopLevel || this.topLevel.has(key);
   }
 
+  /** Whether an assignment to this very name was found. */
+  names(key: string): boolean {
+    return this.topLevel.has(key) || this.globals.has(key);
+  }
+
   addGlobal(key: string): void {
     this.globals.add(key);
   }

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 const require = createRequire(import.meta.url);
 
 /** Loaded on first use, as most scripts are UTF-8. Node's own decoder reads 1252 as Latin-1 in some releases. */
-const iconv = (): typeof import("iconv-lite").default => require("iconv-lite");
+const iconv = (): typeof import("iconv-lite") => require("iconv-lite");
 
 export interface DecodedText {
   readonly text: string;

@@ -96,8 +96,13 @@ test.each([
   ],
   [
     "a variable read for a neighbouring frame",
-    true,
+    false,
     'ScriptClip("Level(v)").ScriptClip("Level(Round(AverageLuma(1) + AverageLuma))").FrameEvaluate("v = current_frame")',
+  ],
+  [
+    "a variable read ahead by one frame only",
+    false,
+    'ScriptClip("Level(v)").ScriptClip("Level(Round(AverageLuma(current_frame == 9 ? 5 : 0)))").FrameEvaluate("v = current_frame")',
   ],
   ["a counted log", true, 'k = 0 WriteFile("log", "k").FrameEvaluate("k = k + current_frame")'],
   [

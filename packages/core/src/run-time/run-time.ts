@@ -1,5 +1,6 @@
 import { type Environment, type Position, type PossibleWrites, place } from "@framefarm/script";
 import type { Engine } from "../engine.ts";
+import { Assignment } from "../frame-memory.ts";
 import type { Occasion, SideWrite } from "./side-files.ts";
 
 /** A run-time filter at work on a frame. */
@@ -15,8 +16,8 @@ export interface Activity extends Occasion {
 const GIVEN = new Set(["last", "current_frame"]);
 
 /**
- * What the run-time filters of one script share. It watches their variables: reading one that was not assigned for
- * this very frame, and that run-time code might assign, means that the frame depends on those before it.
+ * What the run-time filters of one script share. It watches their variables: reading one that was not assigned while
+ * planning this very output frame, and that run-time code might assign, means that the frame depends on those before it.
  */
 export class RunTime {
   /** Whether the script has any run-time filter. */
@@ -29,7 +30,7 @@ export class RunTime {
   private madeAtLoad = 0;
   private writes: PossibleWrites | undefined;
   private readonly pending: ((writes: PossibleWrites) => void)[] = [];
-  private readonly assigned = new Map<string, { readonly turn: number; readonly n: number }>();
+  private readonly assigned = new Map<string, { readonly turn: number; readonly assignment: Assignment }>();
 
   constructor(
     private readonly engine: Engine,
@@ -43,7 +44,7 @@ export class RunTime {
     const number = maker ? maker.made++ : this.madeAtLoad++;
     if (!maker) return (n) => ({ channel: String(number), index: n });
     const { channel, index, n: madeAt } = maker;
-    return (n) => ({ channel: `${channel}/${number}@${n - madeAt}`, index });
+    return (n) => ({ channel: `${channel}/${number}${n < 0 ? n : `@${n - madeAt}`}`, index });
   }
 
   /** Adds to what run-time code might assign. It is worked out after loading, when all functions are known. */
@@ -62,17 +63,21 @@ export class RunTime {
       write: (key, global) => this.noteAssignment(key, global),
       read: (key, global) => {
         const { activity } = this;
-        if (this.history || this.undoing || !activity || GIVEN.has(key) || !writes.includes(key, global)) return;
+        if (this.undoing || !activity || GIVEN.has(key) || !writes.includes(key, global)) return;
         const last = this.assigned.get(tag(key, global));
-        if (last?.turn === this.engine.planningTurn && last.n === activity.n) return;
+        if (last?.turn === this.engine.planningTurn) return last.assignment.relyOn();
+        // Code that might assign anything is still not taken to hide a function, or a constant such as true.
+        if (this.history || (!last && !writes.names(key) && environment.isPredefined(key))) return;
         this.history = `${place(activity.at)}: ${activity.filter} reads ${key}, which an earlier frame may have set`;
       },
     };
   }
 
   noteAssignment(key: string, global: boolean): void {
-    if (this.activity && !this.undoing)
-      this.assigned.set(tag(key, global), { turn: this.engine.planningTurn, n: this.activity.n });
+    if (!this.activity || this.undoing) return;
+    const last = this.assigned.get(tag(key, global));
+    if (last) last.assignment.current = false;
+    this.assigned.set(tag(key, global), { turn: this.engine.planningTurn, assignment: new Assignment() });
   }
 }
 

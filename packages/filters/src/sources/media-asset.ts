@@ -8,12 +8,20 @@ export class MediaAsset {
   private readonly input: InputFile;
 
   constructor(
-    written: string,
+    /** Several names are the parts of one stream, in order. */
+    written: string | readonly [string, ...string[]],
     private readonly policy: CachePolicy,
     private readonly call: FilterCall,
   ) {
-    this.input = call.host.files.require(written, call.folder);
-    this.file = { path: this.input.diskPath, name: call.host.files.nameOf(this.input.path) };
+    const { files } = call.host;
+    const [name, ...more] = typeof written === "string" ? [written] : written;
+    const [first, rest] = [files.require(name, call.folder), more.map((part) => files.require(part, call.folder))];
+    this.input = { ...first, identity: [first, ...rest].map(({ identity }) => identity).join("\n") };
+    this.file = {
+      path: first.diskPath,
+      continuedIn: rest.map(({ diskPath }) => diskPath),
+      name: files.nameOf(first.path),
+    };
   }
 
   get tracks(): readonly TrackKind[] {

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "io/file.h"
 #include "media/demuxer.h"
 
 namespace framefarm {

@@ -11,7 +11,7 @@ int RefuseToOpen(AVFormatContext*, AVIOContext**, const char*, int, AVDictionary
 
 }  // namespace
 
-Demuxer::Demuxer(const MediaFile& file) : file_(File::Open(file.path)), size_(file_.Size()) {
+Demuxer::Demuxer(const MediaFile& file) : bytes_(file.Open()), size_(bytes_->Size()) {
   if (size_ == 0) throw std::runtime_error("the file is empty");
   auto* buffer = static_cast<uint8_t*>(av_malloc(kBufferBytes));
   io_ = Own(buffer ? avio_alloc_context(buffer, kBufferBytes, 0, this, ReadBytes, nullptr, SeekBytes) : nullptr);
@@ -75,7 +75,7 @@ Owned<AVCodecContext> Demuxer::OpenDecoder(int threads) const {
 int Demuxer::ReadBytes(void* opaque, uint8_t* buffer, int size) {
   auto& self = *static_cast<Demuxer*>(opaque);
   try {
-    const size_t count = self.file_.ReadAt(self.position_, {buffer, static_cast<size_t>(size)});
+    const size_t count = self.bytes_->ReadAt(self.position_, {buffer, static_cast<size_t>(size)});
     self.position_ += static_cast<int64_t>(count);
     return count > 0 ? static_cast<int>(count) : AVERROR_EOF;
   } catch (...) {

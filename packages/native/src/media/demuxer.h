@@ -2,18 +2,10 @@
 
 #include <exception>
 
-#include "io/file.h"
 #include "media/libav.h"
+#include "media/media_file.h"
 
 namespace framefarm {
-
-// A file on disk, and the name that the script knows it by, whose extension helps to tell its format.
-struct MediaFile {
-  explicit MediaFile(const Params& params) : path(params["path"].Text()), name(params["name"].Text()) {}
-
-  std::string path;
-  std::string name;
-};
 
 // Reads the packets of one file. Media is untrusted: it cannot make libav open another file or the network.
 class Demuxer {
@@ -37,7 +29,7 @@ class Demuxer {
   static int ReadBytes(void* opaque, uint8_t* buffer, int size);
   static int64_t SeekBytes(void* opaque, int64_t offset, int whence);
 
-  File file_;
+  std::unique_ptr<ByteSource> bytes_;
   int64_t size_;
   int64_t position_ = 0;
   std::exception_ptr read_error_;
