@@ -14,7 +14,15 @@ export interface VideoInfo {
   readonly fieldBased: boolean;
 }
 
+/** When the frames of a variable-rate track are shown. */
+export interface FrameTiming {
+  /** In seconds from frame 0, increasing; the frame count gives the end. */
+  startOf(n: number): number;
+}
+
 export interface VideoParts extends VideoInfo {
+  /** Absent if frames are shown at `fps`. */
+  readonly timing?: FrameTiming;
   /** Called with a frame number within the clip. */
   readonly frame: (n: number) => Frame;
   /** Whether frame `n` has its top field first or, in a field-based clip, is a top field. */

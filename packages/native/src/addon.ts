@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile } from "./kernels.ts";
+import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
 export type TaskHandle = number & { readonly of: "task" };
@@ -33,11 +33,41 @@ export interface PictureDescription extends ColorTags {
   readonly topFieldFirst: boolean;
 }
 
+/** Each is absent where the file does not say. */
+export interface DisplayDescription {
+  /** Degrees clockwise by which a player turns the picture, before it mirrors it left to right. */
+  readonly rotation?: number;
+  readonly mirrored?: boolean;
+  /** Of the mastering display: x and y of red, green, blue and white. */
+  readonly chromaticities?: readonly number[];
+  /** These four are in cd/m². */
+  readonly minLuminance?: number;
+  readonly maxLuminance?: number;
+  readonly maxContentLight?: number;
+  readonly maxAverageLight?: number;
+}
+
+/** Bits of a picture's traits. `type` holds an AVPictureType. */
+export const PictureTrait = { type: 7, repeatsField: 8, topFieldFirst: 16, interlaced: 32 } as const;
+
 export interface VideoIndex {
   /** The first picture. */
   readonly picture: PictureDescription;
+  readonly display: DisplayDescription;
   readonly packets: Uint8Array;
   readonly pictures: Int32Array;
+  /** Empty unless every picture was decoded. */
+  readonly hashes: Uint8Array;
+  /** For each frame. */
+  readonly traits: Uint8Array;
+  /** Without those that an edit list hides. */
+  readonly packetCount: number;
+  /** It must then be decoded on one thread. */
+  readonly damaged: boolean;
+  /** The first frame of another size, or 0. */
+  readonly resizedAt: number;
+  /** As in broadcast and DVD streams. */
+  readonly clockMayJump: boolean;
   /** Each frame's timestamp in units of `timeBase`; NaN where it has none. */
   readonly times: Float64Array;
   readonly timeBase: Fraction;
@@ -45,10 +75,21 @@ export interface VideoIndex {
   readonly sampleAspect: Fraction;
 }
 
+export interface AudioTrack extends MediaTrack {
+  /** By default, those of its first frame. */
+  readonly rate?: number;
+  readonly layout?: string;
+  /** Whether holes in the timestamps become silence. */
+  readonly fillGaps: boolean;
+}
+
 export interface AudioIndex {
   readonly rate: number;
   readonly channels: number;
   readonly format: "u8" | "s16" | "s32" | "flt";
+  /** How many bits of a sample the codec uses; 0 if it does not say. */
+  readonly bits: number;
+  readonly channelMask: number;
   readonly samples: number;
   readonly startSeconds: number;
 }
@@ -63,10 +104,10 @@ export type TrackKind = "video" | "audio" | "other";
 
 export interface Addon {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
-  readonly AudioReader: new (file: MediaFile, track: number, scratchFolder: string) => AudioReader;
+  readonly AudioReader: new (track: AudioTrack, scratchFolder: string) => AudioReader;
   listTracks(file: MediaFile): TrackKind[];
-  indexVideo(file: MediaFile, track: number, threads: number): VideoIndex;
-  indexAudio(file: MediaFile, track: number): AudioIndex;
+  indexVideo(track: MediaTrack, thorough: boolean): VideoIndex;
+  indexAudio(track: AudioTrack): AudioIndex;
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;

@@ -32,12 +32,10 @@ export interface KernelParams {
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
-  decodeVideo: {
-    file: MediaFile;
-    track: number;
-    threads: number;
+  decodeVideo: MediaTrack & {
     packets: Uint8Array;
     pictures: Int32Array;
+    hashes: Uint8Array;
     format: string;
     width: number;
     height: number;
@@ -157,6 +155,16 @@ export interface Destination {
   /** A libav muxer, or "packets" for a packet file. */
   format: string;
   options: Readonly<Record<string, string>>;
+}
+
+/** A track, and how to decode it. */
+export interface MediaTrack {
+  readonly file: MediaFile;
+  readonly track: number;
+  readonly threads: number;
+  /** Names with commas between them. The first that fits the codec is used, else libav's own choice. */
+  readonly decoder: string;
+  readonly decoderOptions: Readonly<Record<string, string>>;
 }
 
 /** Numbered as in libav, which follows ITU-T H.273 for the first three. */

@@ -5,7 +5,7 @@ import { deserialize, serialize } from "node:v8";
 import type { InputFile } from "./file-tree.ts";
 
 /** Raise this when what is stored, or how it is worked out, changes. Old indexes are then not found, and rebuilt. */
-const INDEX_VERSION = 1;
+const INDEX_VERSION = 2;
 const DIGEST_BYTES = 32;
 
 export interface CachePolicy {

@@ -1,6 +1,6 @@
 import { Audio, bytesOf, type FilterHost, type SampleType } from "@framefarm/core";
 import { type AudioIndex, type AudioReader, addon } from "@framefarm/native";
-import type { MediaAsset } from "./media-asset.ts";
+import type { AudioDecoder, MediaAsset } from "./media-asset.ts";
 
 const SAMPLE_TYPE_OF: Record<AudioIndex["format"], SampleType> = {
   u8: "8bit",
@@ -10,17 +10,24 @@ const SAMPLE_TYPE_OF: Record<AudioIndex["format"], SampleType> = {
 };
 
 /** An audio track as a clip's sound. With `origin`, sample 0 is that time in the file: a late start becomes silence. */
-export function decodedAudio(asset: MediaAsset, track: number, origin: number | undefined, host: FilterHost): Audio {
-  const { rate, channels, format, samples, startSeconds } = asset.audioIndex(track);
+export function decodedAudio(
+  asset: MediaAsset,
+  track: number,
+  origin: number | undefined,
+  host: FilterHost,
+  decoder: AudioDecoder = {},
+): Audio {
+  const { rate, channels, format, bits, channelMask, samples, startSeconds } = asset.audioIndex(track, decoder);
   let reader: AudioReader | undefined;
   const audio = new Audio({
     rate,
     channels,
     samples,
-    sampleType: SAMPLE_TYPE_OF[format],
+    channelMask: channelMask || undefined,
+    sampleType: format === "s32" && bits === 24 && !decoder.rate && !decoder.layout ? "24bit" : SAMPLE_TYPE_OF[format],
     fill: (into, start) => {
       if (!reader) {
-        reader = new (addon().AudioReader)(asset.file, track, host.scratchFolder);
+        reader = new (addon().AudioReader)(asset.audioTrack(track, decoder), host.scratchFolder);
         host.onClose(() => reader?.close());
       }
       reader.read(start * channels * into.BYTES_PER_ELEMENT, bytesOf(into));

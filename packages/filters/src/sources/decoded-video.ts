@@ -1,23 +1,18 @@
 import {
   BIT_DEPTHS,
-  ColorRange,
-  type Fraction,
-  type FrameProps,
-  fraction,
   libavPixelFormat,
-  NO_PROPS,
   operation,
   Picture,
   type PixelFormat,
   pixelFormatWith,
   requirePixelFormat,
-  simplestBetween,
   Video,
-  withIntProps,
 } from "@framefarm/core";
-import type { PictureDescription, VideoIndex } from "@framefarm/native";
+import type { PictureDescription } from "@framefarm/native";
 import { cropOperation } from "../geometry/crop.ts";
-import type { MediaAsset } from "./media-asset.ts";
+import { frameTable } from "./frame-table.ts";
+import type { MediaAsset, VideoDecoder } from "./media-asset.ts";
+import { sourceProps } from "./source-props.ts";
 
 /** swscale's flags, by the names that scripts use. */
 export const SCALERS = {
@@ -34,7 +29,7 @@ export const SCALERS = {
   SPLINE: 0x400,
 } as const;
 
-export interface Decoding {
+export interface Decoding extends VideoDecoder {
   readonly threads: number;
   /** Each defaults to that of the first picture. */
   readonly format?: PixelFormat;
@@ -45,16 +40,19 @@ export interface Decoding {
 
 /** A video track as a clip's picture: frame n is the nth picture of a linear decode. */
 export function decodedVideo(asset: MediaAsset, track: number, decoding: Decoding): Video {
-  const index = asset.videoIndex(track);
-  const { picture, packets, pictures } = index;
+  const table = frameTable(asset, track, decoding);
+  const { picture, packets, pictures, hashes, damaged } = table.index;
   const { threads, scaler, format = nearestFormat(picture) } = decoding;
   const { width = picture.width, height = picture.height } = decoding;
   const params = {
     file: asset.file,
     track,
-    threads,
+    threads: damaged ? 1 : threads,
+    decoder: decoding.decoder ?? "",
+    decoderOptions: {},
     packets,
     pictures,
+    hashes,
     format: libavPixelFormat(format),
     width,
     height,
@@ -72,14 +70,15 @@ export function decodedVideo(asset: MediaAsset, track: number, decoding: Decodin
     const crop = cropOperation(format, { left: 0, top: 0, ...even });
     plan = (n) => new Picture(crop, [new Picture(decode, [], n)]);
   }
-  const props = propsOf(index, format);
+  const propsOf = sourceProps(table, format);
   return new Video({
     format,
     ...even,
     frames: pictures.length,
-    fps: frameRate(index),
+    fps: table.rate,
+    timing: table.variable ? { startOf: (n) => table.secondsOf(n) } : undefined,
     fieldBased: false,
-    frame: (n) => ({ picture: plan(n), props }),
+    frame: (n) => ({ picture: plan(n), props: propsOf(n) }),
     parity: () => picture.topFieldFirst,
   });
 }
@@ -95,33 +94,4 @@ function nearestFormat(picture: PictureDescription): PixelFormat {
     pixelFormatWith({ ...traits, subsampleX: 0, subsampleY: 0 }) ??
     requirePixelFormat("YV24")
   );
-}
-
-/** The container's rate if the timestamps bear it out, else their average. */
-function frameRate({ times, timeBase, nominalRate }: VideoIndex): Fraction {
-  const nominal = nominalRate.num > 0 && nominalRate.den > 0 ? fraction(nominalRate.num, nominalRate.den) : undefined;
-  const ticks = (times.at(-1) ?? 0) - (times[0] ?? 0);
-  if (!(ticks > 0)) return nominal ?? fraction(25, 1);
-  const rateOver = (span: number): number => ((times.length - 1) * timeBase.den) / (span * timeBase.num);
-  // Each end is rounded to a tick.
-  const [low, high] = [rateOver(ticks + 1), rateOver(Math.max(ticks - 1, 0.5))];
-  if (nominal && nominal.num >= low * nominal.den && nominal.num <= high * nominal.den) return nominal;
-  return simplestBetween(rateOver(ticks) * (1 - 1e-7), rateOver(ticks) * (1 + 1e-7));
-}
-
-function propsOf({ picture, sampleAspect }: VideoIndex, format: PixelFormat): FrameProps {
-  const rgb = format.family === "rgb";
-  // swscale turns RGB into limited-range BT.601.
-  const fromRgb = picture.family === "rgb" && !rgb;
-  const range = rgb ? 2 : fromRgb ? 1 : picture.range;
-  return withIntProps(NO_PROPS, {
-    _Matrix: rgb ? 0 : fromRgb ? 5 : picture.matrix,
-    _Primaries: picture.primaries,
-    _Transfer: picture.transfer,
-    _ColorRange: range === 0 ? undefined : range === 2 ? ColorRange.full : ColorRange.limited,
-    _ChromaLocation: picture.chromaLocation > 0 && format.subsampleX > 0 ? picture.chromaLocation - 1 : undefined,
-    _FieldBased: picture.interlaced ? (picture.topFieldFirst ? 2 : 1) : 0,
-    _SARNum: sampleAspect.num > 0 ? sampleAspect.num : undefined,
-    _SARDen: sampleAspect.num > 0 ? sampleAspect.den : undefined,
-  });
 }

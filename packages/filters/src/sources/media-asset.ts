@@ -1,6 +1,32 @@
 import type { CachePolicy, FilterCall, InputFile } from "@framefarm/core";
-import { type AudioIndex, addon, type MediaFile, type TrackKind, type VideoIndex } from "@framefarm/native";
+import {
+  type AudioIndex,
+  type AudioTrack,
+  addon,
+  type MediaFile,
+  type TrackKind,
+  type VideoIndex,
+} from "@framefarm/native";
 import { Fault } from "@framefarm/script";
+import { FrameTable } from "./frame-table.ts";
+
+export interface VideoDecoder {
+  /** libav's names, with commas between them. The first that fits the codec is used, else libav's own choice. */
+  readonly decoder?: string;
+  /** Decode and hash every picture when indexing, even where headers would do. */
+  readonly thorough?: boolean;
+}
+
+export interface AudioDecoder {
+  readonly decoder?: string;
+  readonly rate?: number;
+  /** As libav writes it, such as `5.1` or `FL+FR`. */
+  readonly layout?: string;
+  /** How much of the dynamic range compression of AC-3 is applied. */
+  readonly drcScale?: number;
+  /** By default, holes in the timestamps become silence. */
+  readonly fillGaps?: boolean;
+}
 
 /** A media file that a script has named, with its indexes. */
 export class MediaAsset {
@@ -39,12 +65,34 @@ export class MediaAsset {
     );
   }
 
-  videoIndex(track: number): VideoIndex {
-    return this.indexed(`video ${track}`, () => addon().indexVideo(this.file, track, this.call.host.engine.threads));
+  /** Warns of what the user might not expect of the track. */
+  videoIndex(track: number, { decoder = "", thorough = false }: VideoDecoder = {}): VideoIndex {
+    const { host } = this.call;
+    const chosen = { file: this.file, track, threads: host.engine.threads, decoder, decoderOptions: {} };
+    const index = this.indexed(`video ${track} ${thorough} ${decoder}`, () => addon().indexVideo(chosen, thorough));
+    const { pictures, packetCount, damaged, resizedAt, picture } = index;
+    const warn = (message: string): void => host.warn(`"${this.file.name}" ${message}`);
+    if (damaged) warn("is damaged; the decoder conceals what it can");
+    if (pictures.length !== packetCount) {
+      warn(
+        `has ${packetCount} video packets, which give ${pictures.length} pictures; frames are counted by pictures, and other source filters may count by packets`,
+      );
+    }
+    if (resizedAt > 0)
+      warn(
+        `changes size at frame ${resizedAt}; such frames are scaled like the first, ${picture.width}x${picture.height}`,
+      );
+    return index;
   }
 
-  audioIndex(track: number): AudioIndex {
-    return this.indexed(`audio ${track}`, () => addon().indexAudio(this.file, track));
+  audioTrack(track: number, { decoder = "", rate, layout, drcScale, fillGaps = true }: AudioDecoder): AudioTrack {
+    const decoderOptions: Record<string, string> = drcScale === undefined ? {} : { drc_scale: String(drcScale) };
+    return { file: this.file, track, threads: 1, decoder, decoderOptions, rate, layout, fillGaps };
+  }
+
+  audioIndex(track: number, decoder: AudioDecoder = {}): AudioIndex {
+    const chosen = this.audioTrack(track, decoder);
+    return this.indexed(`audio ${JSON.stringify({ ...chosen, file: undefined })}`, () => addon().indexAudio(chosen));
   }
 
   /** When a track's first picture or sample is due, in seconds. */
@@ -52,8 +100,7 @@ export class MediaAsset {
     const kind = this.tracks[track];
     if (kind === "audio") return this.audioIndex(track).startSeconds;
     if (kind !== "video") throw new Fault(`"${this.file.name}" has no video or audio track ${track}`);
-    const { times, timeBase } = this.videoIndex(track);
-    return ((times[0] || 0) * timeBase.num) / timeBase.den;
+    return new FrameTable(this.videoIndex(track)).startSeconds;
   }
 
   private indexed<Index>(topic: string, build: () => Index): Index {

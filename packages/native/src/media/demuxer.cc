@@ -1,5 +1,7 @@
 #include "media/demuxer.h"
 
+#include <sstream>
+
 namespace framefarm {
 namespace {
 
@@ -8,6 +10,17 @@ constexpr int kBufferBytes = 64 << 10;
 constexpr int64_t kProbeBytes = 32 << 20;
 
 int RefuseToOpen(AVFormatContext*, AVIOContext**, const char*, int, AVDictionary**) { return AVERROR(EPERM); }
+
+const AVCodec* FindDecoder(AVCodecID id, const std::string& preferred) {
+  std::istringstream names(preferred);
+  for (std::string name; std::getline(names >> std::ws, name, ',');) {
+    const AVCodec* codec = avcodec_find_decoder_by_name(name.c_str());
+    // Workers differ in their hardware, and must not differ in their pictures.
+    if (codec && codec->id == id && !(codec->capabilities & (AV_CODEC_CAP_HARDWARE | AV_CODEC_CAP_HYBRID)))
+      return codec;
+  }
+  return avcodec_find_decoder(id);
+}
 
 }  // namespace
 
@@ -57,18 +70,19 @@ bool Demuxer::Read(AVPacket& packet) {
   }
 }
 
-Owned<AVCodecContext> Demuxer::OpenDecoder(int threads) const {
+Owned<AVCodecContext> Demuxer::OpenDecoder(const DecoderChoice& choice) const {
   const AVStream& stream = *context_->streams[track_];
   const std::string name = avcodec_get_name(stream.codecpar->codec_id);
-  const AVCodec* codec = avcodec_find_decoder(stream.codecpar->codec_id);
+  const AVCodec* codec = FindDecoder(stream.codecpar->codec_id, choice.preferred);
   if (!codec) throw std::runtime_error("this FFmpeg has no decoder for " + name);
   auto decoder = Own(avcodec_alloc_context3(codec));
   Check(avcodec_parameters_to_context(decoder.get(), stream.codecpar), "opening the decoder");
   decoder->pkt_timebase = stream.time_base;
-  decoder->thread_count = threads;
+  decoder->thread_count = choice.threads;
   // Exact cropping, at the price of unaligned planes, which kernels accept.
   decoder->flags |= AV_CODEC_FLAG_UNALIGNED;
-  Check(avcodec_open2(decoder.get(), codec, nullptr), "opening the " + name + " decoder");
+  Options options(choice.options);
+  Check(avcodec_open2(decoder.get(), codec, options.get()), "opening the " + name + " decoder");
   return decoder;
 }
 

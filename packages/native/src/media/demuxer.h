@@ -7,6 +7,17 @@
 
 namespace framefarm {
 
+struct DecoderChoice {
+  explicit DecoderChoice(const Params& params)
+      : threads(params["threads"].Int()), preferred(params["decoder"].Text()), options(params["decoderOptions"]) {}
+
+  int threads;
+  // Names with commas between them. The first that fits the codec is used, else libav's own choice.
+  std::string preferred;
+  // Those that the decoder does not have are left out.
+  Params options;
+};
+
 // Reads the packets of one file. Media is untrusted: it cannot make libav open another file or the network.
 class Demuxer {
  public:
@@ -23,7 +34,7 @@ class Demuxer {
   bool Read(AVPacket& packet);
 
   // A decoder for the selected track.
-  Owned<AVCodecContext> OpenDecoder(int threads) const;
+  Owned<AVCodecContext> OpenDecoder(const DecoderChoice& choice) const;
 
  private:
   static int ReadBytes(void* opaque, uint8_t* buffer, int size);

@@ -45,7 +45,7 @@ int Check(int result, std::string_view doing) {
   throw std::runtime_error(std::string(doing) + ": " + (words.empty() ? reason : words + " (" + reason + ")"));
 }
 
-void ForgetLibavLog() { logged.clear(); }
+bool ForgetLibavLog() { return !std::exchange(logged, {}).empty(); }
 
 AVPixelFormat PixelFormatNamed(const std::string& name) {
   const AVPixelFormat format = av_get_pix_fmt(name.c_str());

@@ -71,8 +71,8 @@ void CaptureLibavLog();
 // Returns `result`, or if it is an error throws it, in the words that libav last logged on this thread.
 int Check(int result, std::string_view doing);
 
-// Drops what libav logged about errors that were handled.
-void ForgetLibavLog();
+// Drops what libav logged on this thread about errors that were handled. Returns whether there was anything.
+bool ForgetLibavLog();
 
 AVPixelFormat PixelFormatNamed(const std::string& name);
 AVSampleFormat SampleFormatNamed(const std::string& name);

@@ -3,17 +3,26 @@
 #include <algorithm>
 
 #include "media/decode.h"
+#include "media/picture_traits.h"
 
 namespace framefarm {
+namespace {
 
-VideoCursor::VideoCursor(const MediaFile& file, int track, const VideoIndex& index, int threads)
-    : file_(file), track_(track), index_(index), threads_(threads) {}
+// Containers also flag pictures that refer to others, and a damaged keyframe is patched from the picture before it.
+bool StandsAlone(const AVFrame& picture) {
+  return (picture.pict_type == AV_PICTURE_TYPE_I || picture.pict_type == AV_PICTURE_TYPE_NONE) && !IsConcealed(picture);
+}
+
+}  // namespace
+
+VideoCursor::VideoCursor(const MediaFile& file, int track, const VideoIndex& index, const DecoderChoice& choice)
+    : file_(file), track_(track), index_(index), choice_(choice) {}
 
 void VideoCursor::Start(int frame) {
   start_frame_ = next_frame_ = frame;
   if (frame == 0 || !demuxer_) {
     Reopen();
-    decoder_ = demuxer_->OpenDecoder(threads_);
+    decoder_ = demuxer_->OpenDecoder(choice_);
     if (frame == 0) return;
     // Decoders learn things from the first packet that later keyframes do not repeat, such as which encoder's
     // bugs to imitate.
@@ -26,7 +35,7 @@ void VideoCursor::Start(int frame) {
   MoveTo(index_.pictures[frame]);
 }
 
-Owned<AVFrame> VideoCursor::Next() {
+Owned<AVFrame> VideoCursor::Next(int wanted) {
   for (;;) {
     auto picture = DecodeNext(*decoder_, *packet_, [&](AVPacket& packet) { return Read(packet); });
     if (!picture) return nullptr;
@@ -36,10 +45,13 @@ Owned<AVFrame> VideoCursor::Next() {
       const bool landing = start_frame_ > 0 && next_frame_ == start_frame_;
       // Pictures shown before a keyframe but stored after it may refer to what the seek skipped.
       if (landing && frame < start_frame_) continue;
-      if (frame != next_frame_) return nullptr;
-      // Containers also flag pictures that only begin a gradual refresh, or flag every packet.
-      if (landing && picture->pict_type != AV_PICTURE_TYPE_I && picture->pict_type != AV_PICTURE_TYPE_NONE)
+      if (start_frame_ > 0 && !index_.hashes.empty()) {
+        if (frame > wanted) return nullptr;
+        if (frame < next_frame_ || HashOf(*picture) != index_.hashes[frame]) continue;
+        next_frame_ = frame;
+      } else if (frame != next_frame_ || (landing && !StandsAlone(*picture))) {
         return nullptr;
+      }
     }
     ++next_frame_;
     return picture;

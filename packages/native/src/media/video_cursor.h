@@ -9,7 +9,7 @@ namespace framefarm {
 // One demuxer and decoder, at some place in a track. It checks every packet and picture against the index.
 class VideoCursor {
  public:
-  VideoCursor(const MediaFile& file, int track, const VideoIndex& index, int threads);
+  VideoCursor(const MediaFile& file, int track, const VideoIndex& index, const DecoderChoice& choice);
 
   // The frame that `Next` gives.
   int next_frame() const { return next_frame_; }
@@ -17,8 +17,9 @@ class VideoCursor {
   // Starts decoding at the packet of `frame`, which is 0 or a keyframe.
   void Start(int frame);
 
-  // Null if the decoder did not give the picture that the index expects; `Start` is then needed again.
-  Owned<AVFrame> Next();
+  // The next picture that is known to be right, on the way to frame `wanted`. Null if the decoder did not give what
+  // the index expects; `Start` is then needed again.
+  Owned<AVFrame> Next(int wanted);
 
  private:
   void Reopen();
@@ -29,7 +30,7 @@ class VideoCursor {
   const MediaFile& file_;
   const int track_;
   const VideoIndex& index_;
-  const int threads_;
+  const DecoderChoice& choice_;
   std::optional<Demuxer> demuxer_;
   Owned<AVCodecContext> decoder_;
   Owned<AVPacket> packet_ = Own(av_packet_alloc());

@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "media/decode.h"
+#include "media/packet_scan.h"
+#include "media/picture_traits.h"
 
 extern "C" {
 #include <libavutil/adler32.h>
@@ -12,40 +14,76 @@ extern "C" {
 namespace framefarm {
 namespace {
 
-// How many pictures are decoded to test the order that timestamps predict.
+// How many pictures are decoded to test the order that headers predict.
 constexpr size_t kTestedPictures = 8;
 
-// Whether each packet holds one picture. VP8 and MPEG-4 have packets that show nothing, and interlaced H.264 and
-// MPEG-2 may have a packet for each field.
-bool OnePicturePerPacket(const AVCodecParameters& codec) {
-  switch (codec.codec_id) {
-    case AV_CODEC_ID_H264:
-      return codec.field_order == AV_FIELD_PROGRESSIVE;
-    case AV_CODEC_ID_HEVC:
-    case AV_CODEC_ID_VP9:
-    case AV_CODEC_ID_AV1:
-    case AV_CODEC_ID_FFV1:
-      return true;
-    default:
-      const AVCodecDescriptor* descriptor = avcodec_descriptor_get(codec.codec_id);
-      return descriptor && (descriptor->props & AV_CODEC_PROP_INTRA_ONLY);
+// Decodes a track from its first byte, and tells which packet each picture came from.
+class LinearDecode {
+ public:
+  LinearDecode(const MediaFile& file, int track, const DecoderChoice& choice) : demuxer_(file) {
+    demuxer_.Select(track);
+    decoder_ = demuxer_.OpenDecoder(choice);
   }
+
+  Owned<AVFrame> Next() {
+    return DecodeNext(*decoder_, *packet_, [&](AVPacket& next) {
+      if (!demuxer_.Read(next)) return false;
+      // A picture carries the pts of its packet.
+      next.pts = sent_++;
+      return true;
+    });
+  }
+
+  int32_t PacketOf(const AVFrame& picture) const {
+    return picture.pts >= 0 && picture.pts < sent_ ? static_cast<int32_t>(picture.pts) : VideoIndex::kUnknown;
+  }
+
+ private:
+  Demuxer demuxer_;
+  Owned<AVCodecContext> decoder_;
+  Owned<AVPacket> packet_ = Own(av_packet_alloc());
+  int64_t sent_ = 0;
+};
+
+// Nothing if the first pictures belie the order that the scan predicts.
+std::optional<IndexedVideo> FromHeaders(const PacketScan& scan, LinearDecode decode) {
+  IndexedVideo video;
+  std::vector<int32_t>& order = video.index.pictures = *scan.order;
+  for (size_t n = 0; n < kTestedPictures; ++n) {
+    auto picture = decode.Next();
+    if (!picture && n > 0 && n == order.size()) break;
+    if (!picture || IsConcealed(*picture)) return std::nullopt;
+    const int32_t packet = decode.PacketOf(*picture);
+    // A file that starts within a group of pictures has packets that cannot be decoded.
+    if (n == 0) order.erase(order.begin(), std::ranges::find(order, packet));
+    if (n >= order.size() || order[n] != packet) return std::nullopt;
+    if (n == 0) video.first_picture = std::move(picture);
+  }
+  const ParsedPacket& first = scan.parsed[order[0]];
+  const uint8_t usual = TraitsOf(*video.first_picture);
+  for (const int32_t packet : order) {
+    const ParsedPacket& parsed = scan.parsed[packet];
+    const bool resized = parsed.width != first.width || parsed.height != first.height;
+    if (resized && !video.resized_at) video.resized_at = static_cast<int>(video.traits.size());
+    video.traits.push_back((parsed.traits & parsed.known_traits) | (usual & ~parsed.known_traits));
+  }
+  return video;
 }
 
-// The packets that give pictures, in the order of their timestamps; nothing if those cannot be trusted.
-std::optional<std::vector<int32_t>> PredictPictures(const std::vector<IndexedPacket>& packets) {
-  std::vector<int32_t> order;
-  int64_t newest_dts = AV_NOPTS_VALUE;
-  for (size_t i = 0; i < packets.size(); ++i) {
-    const IndexedPacket& packet = packets[i];
-    if (packet.pts == AV_NOPTS_VALUE || (packet.flags & AV_PKT_FLAG_CORRUPT)) return std::nullopt;
-    if (packet.dts != AV_NOPTS_VALUE && packet.dts <= std::exchange(newest_dts, packet.dts)) return std::nullopt;
-    if (!(packet.flags & AV_PKT_FLAG_DISCARD)) order.push_back(static_cast<int32_t>(i));
+IndexedVideo FromPictures(LinearDecode decode, bool stop_at_damage) {
+  IndexedVideo video;
+  while (auto picture = decode.Next()) {
+    video.damaged |= IsConcealed(*picture);
+    if (video.damaged && stop_at_damage) break;
+    const AVFrame& first = video.first_picture ? *video.first_picture : *picture;
+    const bool resized = picture->width != first.width || picture->height != first.height;
+    if (resized && !video.resized_at) video.resized_at = static_cast<int>(video.traits.size());
+    video.index.pictures.push_back(decode.PacketOf(*picture));
+    video.index.hashes.push_back(HashOf(*picture));
+    video.traits.push_back(TraitsOf(*picture));
+    if (!video.first_picture) video.first_picture = std::move(picture);
   }
-  const auto pts = [&](int32_t packet) { return packets[packet].pts; };
-  std::ranges::sort(order, {}, pts);
-  if (std::ranges::adjacent_find(order, {}, pts) != order.end()) return std::nullopt;
-  return order;
+  return video;
 }
 
 }  // namespace
@@ -66,46 +104,20 @@ void VideoIndex::Link() {
   }
 }
 
-IndexedVideo IndexVideo(const MediaFile& file, int track, int threads) {
-  IndexedVideo video;
-  VideoIndex& index = video.index;
-  const auto packet = Own(av_packet_alloc());
-  {
-    Demuxer scan(file);
-    scan.Select(track);
-    while (scan.Read(*packet)) index.packets.push_back(IndexedPacket::Of(*packet));
+IndexedVideo IndexVideo(const MediaFile& file, int track, DecoderChoice decoder, bool thorough) {
+  PacketScan scan = ScanPackets(file, track);
+  std::optional<IndexedVideo> video;
+  if (scan.order && !thorough) video = FromHeaders(scan, {file, track, decoder});
+  if (!video && !scan.damaged) video = FromPictures({file, track, decoder}, true);
+  if (!video || video->damaged) {
+    decoder.threads = 1;
+    video = FromPictures({file, track, decoder}, false);
+    video->damaged = true;
   }
-
-  Demuxer demuxer(file);
-  AVStream& stream = demuxer.Select(track);
-  const auto decoder = demuxer.OpenDecoder(threads);
-  auto predicted = OnePicturePerPacket(*stream.codecpar) ? PredictPictures(index.packets) : std::nullopt;
-  int64_t sent = 0;
-  const auto read = [&](AVPacket& next) {
-    if (!demuxer.Read(next)) return false;
-    // A picture carries the pts of its packet, so this tells which packet it came from.
-    next.pts = sent++;
-    return true;
-  };
-  while (auto picture = DecodeNext(*decoder, *packet, read)) {
-    const auto source =
-        picture->pts >= 0 && picture->pts < sent ? static_cast<int32_t>(picture->pts) : VideoIndex::kUnknown;
-    const size_t n = index.pictures.size();
-    index.pictures.push_back(source);
-    if (n == 0) video.first_picture = std::move(picture);
-    // A file that starts within a group of pictures has packets that cannot be decoded.
-    if (predicted && n == 0) predicted->erase(predicted->begin(), std::ranges::find(*predicted, source));
-    if (predicted && (n >= predicted->size() || (*predicted)[n] != source)) predicted.reset();
-    if (predicted && n + 1 == kTestedPictures) {
-      index.pictures = std::move(*predicted);
-      break;
-    }
-  }
-  if (!video.first_picture) throw std::runtime_error("track " + std::to_string(track) + " has no picture that decodes");
-  video.time_base = stream.time_base;
-  video.nominal_rate = av_guess_frame_rate(&demuxer.context(), &stream, nullptr);
-  video.sample_aspect = av_guess_sample_aspect_ratio(&demuxer.context(), &stream, video.first_picture.get());
-  return video;
+  if (!video->first_picture)
+    throw std::runtime_error("track " + std::to_string(track) + " has no picture that decodes");
+  video->index.packets = std::move(scan.packets);
+  return std::move(*video);
 }
 
 }  // namespace framefarm

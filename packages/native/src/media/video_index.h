@@ -32,17 +32,22 @@ struct VideoIndex {
 
   std::vector<IndexedPacket> packets;    // In file order.
   std::vector<int32_t> pictures;         // For each frame, its packet, or kUnknown.
+  std::vector<uint32_t> hashes;          // For each frame, if the whole track was decoded.
   std::vector<int32_t> frame_of_packet;  // kUnknown for a packet that gives no picture.
 };
 
 struct IndexedVideo {
   VideoIndex index;
+  std::vector<uint8_t> traits;  // For each frame; see picture_traits.h.
   Owned<AVFrame> first_picture;
-  AVRational time_base;
-  AVRational nominal_rate;
-  AVRational sample_aspect;
+  // What decoders make of damage depends on their threads, so such a track must be decoded on one.
+  bool damaged = false;
+  // The first frame whose size is not the first picture's, or 0.
+  int resized_at = 0;
 };
 
-IndexedVideo IndexVideo(const MediaFile& file, int track, int threads);
+// Reads headers alone where they prove which packet gives which picture. Otherwise, or if asked to be `thorough`, it
+// decodes and hashes every picture.
+IndexedVideo IndexVideo(const MediaFile& file, int track, DecoderChoice decoder, bool thorough);
 
 }  // namespace framefarm

@@ -24,10 +24,15 @@ class VideoSource : public Kernel {
   explicit VideoSource(const Params& params)
       : file_(params["file"]),
         track_(params["track"].Int()),
-        threads_(params["threads"].Int()),
-        index_{params["packets"].Array<IndexedPacket>(), params["pictures"].Array<int32_t>(), {}},
+        decoder_(params),
+        index_{params["packets"].Array<IndexedPacket>(),
+               params["pictures"].Array<int32_t>(),
+               params["hashes"].Array<uint32_t>(),
+               {}},
         converter_({PixelFormatNamed(params["format"].Text()), params["width"].Int(), params["height"].Int(),
                     params["scaler"].Int()}) {
+    if (!index_.hashes.empty() && index_.hashes.size() != index_.pictures.size())
+      throw std::invalid_argument("each picture needs a hash");
     index_.Link();
     for (int n = 1; index_.seekable() && n < std::ssize(index_.pictures); ++n) {
       if (index_.packets[index_.pictures[n]].flags & AV_PKT_FLAG_KEY) keyframes_.insert(n);
@@ -55,7 +60,7 @@ class VideoSource : public Kernel {
       const bool continued = ChooseCursor(n, keyframe);
       VideoCursor& cursor = cursors_.front();
       if (!continued) cursor.Start(keyframe);
-      while (auto picture = cursor.Next()) {
+      while (auto picture = cursor.Next(n)) {
         const int decoded = cursor.next_frame() - 1;
         if (decoded == n) return picture;
         if (backwards) Keep(decoded, std::move(picture), n);
@@ -64,7 +69,8 @@ class VideoSource : public Kernel {
       cursors_.pop_front();
       if (continued) continue;
       if (keyframe == 0)
-        throw std::runtime_error("the file is damaged: frame " + std::to_string(missing) + " does not decode");
+        throw std::runtime_error("the file is damaged: frame " + std::to_string(missing) +
+                                 " does not decode; FFVideoSource with seekmode=0 counts only the pictures that do");
       // Twice as far back each time, so that a file without a usable keyframe is not tried at every one.
       keyframes_.erase(keyframes_.lower_bound(std::max(1, keyframe - (n - keyframe))),
                        keyframes_.upper_bound(keyframe));
@@ -79,7 +85,7 @@ class VideoSource : public Kernel {
       if (at <= n && at >= keyframe - kSeekCost && (best == cursors_.end() || at > best->next_frame())) best = it;
     }
     const bool continued = best != cursors_.end();
-    if (!continued && cursors_.size() < kCursors) cursors_.emplace_back(file_, track_, index_, threads_);
+    if (!continued && cursors_.size() < kCursors) cursors_.emplace_back(file_, track_, index_, decoder_);
     cursors_.splice(cursors_.begin(), cursors_, continued ? best : std::prev(cursors_.end()));
     return continued;
   }
@@ -96,7 +102,7 @@ class VideoSource : public Kernel {
 
   const MediaFile file_;
   const int track_;
-  const int threads_;
+  const DecoderChoice decoder_;
   VideoIndex index_;
   PictureConverter converter_;
   std::set<int> keyframes_{0};
