@@ -49,6 +49,8 @@ class LinearDecode {
 std::optional<IndexedVideo> FromHeaders(const PacketScan& scan, LinearDecode decode) {
   IndexedVideo video;
   std::vector<int32_t>& order = video.index.pictures = *scan.order;
+  // Streams contradict themselves, above all about field order; the decoder then has the last word.
+  uint8_t disputed = 0;
   for (size_t n = 0; n < kTestedPictures; ++n) {
     auto picture = decode.Next();
     if (!picture && n > 0 && n == order.size()) break;
@@ -57,6 +59,7 @@ std::optional<IndexedVideo> FromHeaders(const PacketScan& scan, LinearDecode dec
     // A file that starts within a group of pictures has packets that cannot be decoded.
     if (n == 0) order.erase(order.begin(), std::ranges::find(order, packet));
     if (n >= order.size() || order[n] != packet) return std::nullopt;
+    disputed |= (TraitsOf(*picture) ^ scan.parsed[packet].traits) & scan.parsed[packet].known_traits & ~kTypeBits;
     if (n == 0) video.first_picture = std::move(picture);
   }
   const ParsedPacket& first = scan.parsed[order[0]];
@@ -65,7 +68,8 @@ std::optional<IndexedVideo> FromHeaders(const PacketScan& scan, LinearDecode dec
     const ParsedPacket& parsed = scan.parsed[packet];
     const bool resized = parsed.width != first.width || parsed.height != first.height;
     if (resized && !video.resized_at) video.resized_at = static_cast<int>(video.traits.size());
-    video.traits.push_back((parsed.traits & parsed.known_traits) | (usual & ~parsed.known_traits));
+    const uint8_t known = parsed.known_traits & ~disputed;
+    video.traits.push_back((parsed.traits & known) | (usual & ~known));
   }
   return video;
 }
