@@ -51,7 +51,7 @@ export async function withLocalScript<Result>(
   const script = openScript(source, {
     filters: FILTERS,
     files,
-    indexFolder: indexFolder(),
+    indexes: indexFolder(),
     threads,
     libraries,
     variables,

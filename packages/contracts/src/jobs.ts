@@ -96,11 +96,10 @@ export const AudioInfo = z.object({
   sampleType: Label,
 });
 
-/** What a probe finds. The names of indexes become parts of storage keys and of paths. */
+/** What a probe finds. */
 export const Plan = z.object({
   video: VideoInfo.optional(),
   audio: AudioInfo.optional(),
-  indexes: z.array(Sha256),
   history: Text.optional(),
 });
 export type Plan = z.infer<typeof Plan>;

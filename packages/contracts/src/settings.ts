@@ -47,6 +47,12 @@ export const AgentSettings = z.object({
     .string()
     .optional()
     .describe("Where agents keep downloads and unfinished files; by default the temporary folder."),
+  FRAMEFARM_CACHE_GB: z.coerce
+    .number()
+    .min(1)
+    .max(1_000_000)
+    .default(10)
+    .describe("The most that a worker keeps on disk of assets from S3; at least 1."),
   FRAMEFARM_THREADS: z.coerce
     .number()
     .int()
@@ -55,7 +61,9 @@ export const AgentSettings = z.object({
     .optional()
     .describe("A worker's threads; by default its CPU quota."),
   FRAMEFARM_LOCK_SECONDS: seconds.default(30).describe("How long a silent agent keeps its task."),
-  FRAMEFARM_STALL_SECONDS: seconds.default(1800).describe("How long a render may go without finishing a frame."),
+  FRAMEFARM_STALL_SECONDS: seconds
+    .default(1800)
+    .describe("How long a render may go without finishing a frame or reading from S3."),
 });
 export type AgentSettings = z.infer<typeof AgentSettings>;
 

@@ -2,7 +2,7 @@ import { tmpdir } from "node:os";
 import { Interpreter, type Source, type Value } from "@framefarm/script";
 import { usableThreads } from "./cpu-quota.ts";
 import { Engine } from "./engine.ts";
-import { IndexStore } from "./files/index-store.ts";
+import { type IndexShelf, IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Filter, FilterHost } from "./filter.ts";
 import { RunTime } from "./run-time/run-time.ts";
@@ -11,8 +11,8 @@ import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
 export interface OpenOptions {
   readonly filters: readonly Filter[];
   readonly files: InputFiles;
-  /** Where media indexes are kept from one run to the next. */
-  readonly indexFolder?: string;
+  /** Where media indexes are kept from one run to the next: a folder, or a shelf. */
+  readonly indexes?: string | IndexShelf;
   readonly scratchFolder?: string;
   readonly threads?: number;
   /** Set as globals before anything runs. */
@@ -21,6 +21,8 @@ export interface OpenOptions {
   readonly libraries?: readonly Source[];
   /** For Time; by default now, in this machine's time zone. */
   readonly started?: { readonly at: Date; readonly utcOffsetMinutes: number };
+  /** The time that counts against the limit on evaluation, in milliseconds. */
+  readonly now?: () => number;
   /** Takes the script's writes to files, which otherwise go to disk. */
   readonly onWrite?: (write: SideWrite) => void;
   readonly warn?: (message: string) => void;
@@ -39,7 +41,7 @@ const MOST_WARNINGS = 100;
 
 /** Evaluates a script. Throws ScriptError. */
 export function openScript(source: Source, options: OpenOptions): OpenScript {
-  const { filters, files, indexFolder, scratchFolder = tmpdir(), threads = usableThreads() } = options;
+  const { filters, files, indexes, scratchFolder = tmpdir(), threads = usableThreads() } = options;
   const { started = { at: new Date(), utcOffsetMinutes: -new Date().getTimezoneOffset() } } = options;
   const engine = new Engine({ threads });
   const sideFiles = new SideFiles();
@@ -53,7 +55,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     files,
     engine,
     scratchFolder,
-    indexes: new IndexStore(indexFolder),
+    indexes: new IndexStore(indexes),
     runTime: new RunTime(engine, options.onWrite ?? ((write) => sideFiles.apply(write))),
     startedAt: started.at,
     utcOffsetMinutes: started.utcOffsetMinutes,
@@ -65,7 +67,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     },
   };
   try {
-    const interpreter = new Interpreter({ host, builtins: filters });
+    const interpreter = new Interpreter({ host, builtins: filters, now: options.now });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");

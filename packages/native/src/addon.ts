@@ -67,6 +67,10 @@ export interface Addon {
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(file: MediaFile, track: number, threads: number): VideoIndex;
   indexAudio(file: MediaFile, track: number): AudioIndex;
+  /** Sends a request to the worker whose socket is in `folder`, and blocks until it is answered. */
+  askWorker(folder: string, json: string, body: Uint8Array): Buffer;
+  /** Why a worker could not be reached, if that has happened on any thread since the last call. */
+  takeLinkFailure(): string | undefined;
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;

@@ -11,12 +11,15 @@ export class Clock {
   private ticks = 0;
   private weighedAt = 0;
 
-  constructor(private readonly seconds: number) {}
+  constructor(
+    private readonly seconds: number,
+    private readonly now: () => number = () => performance.now(),
+  ) {}
 
   /** Runs `evaluate` against the limit, unless it is part of an evaluation that is already timed. */
   timing<Result>(evaluate: () => Result): Result {
     if (this.deadline !== Infinity) return evaluate();
-    this.deadline = performance.now() + this.seconds * 1000;
+    this.deadline = this.now() + this.seconds * 1000;
     try {
       return evaluate();
     } finally {
@@ -26,17 +29,17 @@ export class Clock {
 
   /** Runs work whose length is not the script's doing, such as indexing a film. */
   excusing<Result>(work: () => Result): Result {
-    const start = performance.now();
+    const start = this.now();
     try {
       return work();
     } finally {
-      this.deadline += performance.now() - start;
+      this.deadline += this.now() - start;
     }
   }
 
   tick(): void {
     if (++this.ticks % TICKS_PER_LOOK !== 0) return;
-    const now = performance.now();
+    const now = this.now();
     if (now > this.deadline)
       throw new LimitFault(`a script may take ${this.seconds} s to evaluate; is this loop endless?`);
     if (now - this.weighedAt < MILLISECONDS_PER_WEIGHING) return;

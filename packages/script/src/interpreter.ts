@@ -18,6 +18,8 @@ export interface InterpreterOptions<H extends Host> {
   /** Functions besides the language's own, such as filters. */
   readonly builtins?: readonly Builtin<H>[];
   readonly evaluationSeconds?: number;
+  /** The time that counts against that limit, in milliseconds. */
+  readonly now?: () => number;
 }
 
 const CONSTANT_NAMES = new Set(CONSTANTS.map(([key]) => key));
@@ -31,10 +33,10 @@ export class Interpreter<H extends Host = Host> implements Environment {
   readonly random: Random = new Random();
   private readonly fileTexts = new Set<string>();
 
-  constructor({ host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds }: InterpreterOptions<H>) {
+  constructor({ host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now }: InterpreterOptions<H>) {
     this.host = host;
     this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins]);
-    this.clock = new Clock(evaluationSeconds);
+    this.clock = new Clock(evaluationSeconds, now);
   }
 
   /** Runs a script at the top level and returns its value. Throws ScriptError. */

@@ -10,6 +10,7 @@ import {
 } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import type { RenderRequest } from "./render-protocol.ts";
+import { ServedInputs } from "./served-inputs.ts";
 
 /** Evaluates a job's script on its assets alone. Its writes reach `onWrite` under the names that the job gives them. */
 export function openJobScript(
@@ -17,19 +18,21 @@ export function openJobScript(
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
 ): OpenScript {
-  const { script, assets, indexFolder, scratchFolder, threads } = request;
+  const { script, assets, scratchFolder, threads } = request;
   const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;
-  const onDisk = new Map(assets.map(({ sha256, diskPath }) => [sha256, diskPath]));
+  const inputs = new ServedInputs(request);
   const names = assets.map(({ name, sha256 }) => [name, sha256] as const);
-  const tree = new AssetTree(script.path, names, (sha256) => onDisk.get(sha256) ?? "");
+  const tree = new AssetTree(script.path, names, inputs);
   const home = posix.dirname(script.path);
   const files = new InputFiles(tree, home, { roots: Object.entries(pathMap), encoding, warn });
-  return openScript(
+  const opened = openScript(
     { name: posix.basename(script.path), path: script.path, text: script.text },
     {
       filters: FILTERS,
       files,
-      indexFolder,
+      indexes: inputs,
+      // Slow storage is not the script's fault.
+      now: () => performance.now() - inputs.millisecondsWaited,
       scratchFolder,
       threads,
       warn,
@@ -39,4 +42,6 @@ export function openJobScript(
       onWrite: (write) => onWrite({ ...write, path: sideFileName(script.path, write.path) }),
     },
   );
+  inputs.loading = false;
+  return opened;
 }

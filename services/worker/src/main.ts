@@ -1,22 +1,32 @@
+import { join } from "node:path";
 import { startAgent, type Task } from "@framefarm/agent";
 import type { Environment, Service } from "@framefarm/contracts";
 import { usableThreads } from "@framefarm/core";
 import { addon } from "@framefarm/native";
+import { AssetCache } from "./asset-cache.ts";
 import { RenderSlot } from "./render-slot.ts";
 
 export function start(environment: Environment): Promise<Service> {
   return startAgent("worker", environment, (context) => {
     const threads = context.settings.FRAMEFARM_THREADS ?? usableThreads();
     const vectorTarget = addon().activeVectorTarget();
+    const cache = new AssetCache(
+      context.storage,
+      join(context.folder, "cache"),
+      context.settings.FRAMEFARM_CACHE_GB * 1e9,
+    );
     const slots = (["probe", "render"] as const).map((queue) => ({
       queue,
-      slot: new RenderSlot(queue, context, threads),
+      slot: new RenderSlot(queue, context, threads, cache),
     }));
     return {
       threads,
       vectorTarget,
       queues: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
-      close: async () => void (await Promise.all(slots.map(({ slot }) => slot.close()))),
+      close: async () => {
+        await Promise.all(slots.map(({ slot }) => slot.close()));
+        await cache.close();
+      },
     };
   });
 }

@@ -3,6 +3,7 @@
 import { describeFailure } from "@framefarm/core";
 import type { RenderMessage, RenderRequest } from "./render-protocol.ts";
 import { Renderer } from "./renderer.ts";
+import { checkLink } from "./served-inputs.ts";
 
 const PROGRESS_MILLISECONDS = 200;
 
@@ -21,7 +22,8 @@ process.on("message", async (request: RenderRequest) => {
     renderer = new Renderer(request);
   }
   try {
-    send({ kind: "done", plan: await renderer.run(request, onProgress), notes: renderer.takeNotes() });
+    const plan = await renderer.run(request, onProgress).finally(checkLink);
+    send({ kind: "done", plan, notes: renderer.takeNotes() });
   } catch (error) {
     renderer.close();
     send({ kind: "failed", ...describeFailure(error), notes: renderer.takeNotes() });

@@ -17,6 +17,7 @@ const KEPT_ERROR_OUTPUT = 2000;
 export class RenderProcess {
   private child: ChildProcess;
   private errorOutput = "";
+  private running: { readonly watchdog: NodeJS.Timeout; kill(reason: unknown): void } | undefined;
 
   constructor(private readonly stallSeconds: number) {
     this.child = this.spawn();
@@ -53,6 +54,7 @@ export class RenderProcess {
           () => kill(new Error(`the render made no progress for ${this.stallSeconds} s`)),
           this.stallSeconds * 1000,
         );
+        this.running = { watchdog, kill };
         const onMessage = (raw: unknown): void => {
           const { data: message } = RenderMessage.safeParse(raw);
           watchdog.refresh();
@@ -75,8 +77,20 @@ export class RenderProcess {
         child.send(request);
       });
     } finally {
+      this.running = undefined;
       ended.abort();
     }
+  }
+
+  /** A process that is reading, as when it indexes a long film, has not stalled. */
+  noteActivity(): void {
+    this.running?.watchdog.refresh();
+  }
+
+  /** Kills the process, so that no script can catch the error; a request that is running fails with it. */
+  abandon(reason: Error): void {
+    if (this.running) this.running.kill(reason);
+    else this.child.kill("SIGKILL");
   }
 
   async close(): Promise<void> {

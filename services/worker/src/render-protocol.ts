@@ -14,8 +14,10 @@ export interface RenderRequest {
   };
   /** Why frames depend on earlier ones, if the probe found that they do. */
   readonly history: string | undefined;
-  readonly assets: readonly { readonly name: string; readonly sha256: string; readonly diskPath: string }[];
-  readonly indexFolder: string;
+  /** Those with a `localPath` are read in place. */
+  readonly assets: readonly { readonly name: string; readonly sha256: string; readonly localPath?: string }[];
+  /** Holds the socket on which the worker serves the other assets, and indexes. */
+  readonly inputFolder: string;
   readonly scratchFolder: string;
   readonly threads: number;
   readonly output: OutputFormat;

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
 import { ScriptOptions, storageKeys } from "@framefarm/contracts";
 import { type Storage, uploadFile } from "@framefarm/storage";
+import type { AssetCache } from "./asset-cache.ts";
 import { JobInputs } from "./job-inputs.ts";
 import { RenderProcess } from "./render-process.ts";
 
@@ -17,10 +18,11 @@ export class RenderSlot {
     name: string,
     { storage, folder, settings }: AgentContext,
     private readonly threads: number,
+    cache: AssetCache,
   ) {
     this.storage = storage;
     this.folder = join(folder, name);
-    this.inputs = new JobInputs(storage, this.folder);
+    this.inputs = new JobInputs(storage, cache, this.folder);
     this.process = new RenderProcess(settings.FRAMEFARM_STALL_SECONDS);
   }
 
@@ -28,7 +30,10 @@ export class RenderSlot {
     const { id, assignment, output, signal } = task;
     const { script, firstFrame: first, endFrame: end } = assignment;
     if (!script || id.kind === "stitch") throw new Error(`a worker cannot run this ${id.kind} task`);
-    const inputs = await this.inputs.fetch(id.jobId, script.assets, assignment.plan?.indexes ?? [], signal);
+    const inputs = this.inputs.admit(id.jobId, script.assets, {
+      onServed: () => this.process.noteActivity(),
+      onFailure: (error) => this.process.abandon(error),
+    });
     const target = join(task.folder, "packets");
     const request = {
       ...inputs,
@@ -47,7 +52,7 @@ export class RenderSlot {
       target,
       work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },
     };
-    const { video, audio, indexes, history } = await this.process.run(request, task);
+    const { video, audio, history } = await this.process.run(request, task);
     if (id.kind !== "probe") {
       return publish(task, end - first, async (key) => {
         const journal = existsSync(request.journal)
@@ -57,12 +62,11 @@ export class RenderSlot {
       });
     }
 
-    for (const name of indexes)
-      await uploadFile(this.storage, storageKeys.index(id.jobId, name), join(inputs.indexFolder, name), signal);
-    return { $case: "plan", value: { video, audio, indexes, history } };
+    return { $case: "plan", value: { video, audio, history } };
   }
 
-  close(): Promise<void> {
-    return this.process.close();
+  async close(): Promise<void> {
+    await this.process.close();
+    await this.inputs.close();
   }
 }

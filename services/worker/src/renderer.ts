@@ -76,7 +76,7 @@ export class Renderer {
       this.journal.moveTo(journal);
     }
     const { script } = player;
-    const { engine, indexes } = script.host;
+    const { engine } = script.host;
     const { video, audio } = this.tracksOf(script);
     if (work.kind === "sound") {
       const sound = new Clip(undefined, audio);
@@ -94,7 +94,6 @@ export class Renderer {
     return {
       video: summary.video ?? undefined,
       audio: summary.audio ?? undefined,
-      indexes: [...indexes.stored],
       history: player.history,
     };
   }

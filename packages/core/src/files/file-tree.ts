@@ -3,8 +3,18 @@ import { posix } from "node:path";
 import type { ScriptFile } from "@framefarm/script";
 import { joinPath } from "./paths.ts";
 
+/** On a worker, larger assets can be read only through the addon's ByteSource. */
+export const LARGEST_PLAIN_FILE = 64 * 2 ** 20;
+
 export interface InputFile extends ScriptFile {
+  /**
+   * A plain file, if it is no larger than LARGEST_PLAIN_FILE; ByteSource opens it in any case. On a worker, reading
+   * this property downloads the file, and one first read after the script has loaded should be opened soon.
+   */
   readonly diskPath: string;
+  /** For ByteSource alone. On a worker, only the parts that are read are downloaded. */
+  readonly sourcePath: string;
+  readonly size: number;
   /** Changes when the content does. Indexes are stored under it. */
   readonly identity: string;
 }
@@ -29,7 +39,8 @@ export class DiskTree implements FileTree {
     try {
       const status = path.startsWith("/") ? statSync(path, { bigint: true, throwIfNoEntry: false }) : undefined;
       if (!status?.isFile()) return undefined;
-      return { path, diskPath: path, identity: [path, status.size, status.mtimeNs, status.ctimeNs].join("\n") };
+      const identity = [path, status.size, status.mtimeNs, status.ctimeNs].join("\n");
+      return { path, diskPath: path, sourcePath: path, size: Number(status.size), identity };
     } catch {
       // A name that is too long, or holds a zero byte, names no file either.
       return undefined;
@@ -45,6 +56,13 @@ export class DiskTree implements FileTree {
   }
 }
 
+/** Gives those properties of an InputFile, by the asset's hash. Each is asked for only when it is used. */
+export interface AssetContents {
+  diskPath(sha256: string): string;
+  sourcePath(sha256: string): string;
+  size(sha256: string): number;
+}
+
 /** For the farm: a job's assets and nothing else. Their names are never used as paths on disk. */
 export class AssetTree implements FileTree {
   readonly advice = "among the job's assets";
@@ -56,7 +74,7 @@ export class AssetTree implements FileTree {
   constructor(
     scriptPath: string,
     assets: Iterable<readonly [name: string, sha256: string]>,
-    private readonly diskPathOf: (sha256: string) => string,
+    private readonly contents: AssetContents,
   ) {
     for (const [name, hash] of assets) this.hashes.set(joinPath(posix.dirname(scriptPath), name), hash);
     this.all = [...this.hashes.keys()];
@@ -71,7 +89,21 @@ export class AssetTree implements FileTree {
 
   file(path: string): InputFile | undefined {
     const hash = this.hashes.get(path);
-    return hash === undefined ? undefined : { path, diskPath: this.diskPathOf(hash), identity: hash };
+    if (hash === undefined) return undefined;
+    const { contents } = this;
+    return {
+      path,
+      identity: hash,
+      get diskPath() {
+        return contents.diskPath(hash);
+      },
+      get sourcePath() {
+        return contents.sourcePath(hash);
+      },
+      get size() {
+        return contents.size(hash);
+      },
+    };
   }
 
   list(folder: string): string[] | undefined {

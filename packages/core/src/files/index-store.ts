@@ -13,47 +13,76 @@ export interface CachePolicy {
   readonly write: boolean;
 }
 
+export interface IndexKey {
+  readonly topic: string;
+  /** That of a file. For an index of several files, theirs on a line each. */
+  readonly identity: string;
+}
+
+/** Where indexes last from one run to the next. */
+export interface IndexShelf {
+  read(key: IndexKey): Buffer | undefined;
+  /** Replaces what is there. */
+  write(key: IndexKey, bytes: Buffer): void;
+}
+
 const digest = (data: string | Uint8Array): Buffer => createHash("sha256").update(data).digest();
+
+export function indexName({ topic, identity }: IndexKey): string {
+  return digest(JSON.stringify([INDEX_VERSION, topic, identity])).toString("hex");
+}
 
 /** Keeps what took a pass over a media file to learn. It is only a cache: what is missing or damaged is rebuilt. */
 export class IndexStore {
-  /** The names of the files in the folder that this store has read or written. */
-  readonly stored = new Set<string>();
   private readonly loaded = new Map<string, Buffer>();
+  private readonly shelf: IndexShelf | undefined;
 
-  /** Without a folder, indexes last as long as the store. */
-  constructor(private readonly folder: string | undefined) {}
+  /** Without a shelf or a folder, indexes last as long as the store. */
+  constructor(place: IndexShelf | string | undefined) {
+    this.shelf = typeof place === "string" ? new IndexFolder(place) : place;
+  }
 
   /** `topic` tells the indexes of one file apart, and always goes with the same type of result. */
-  get<Index>(file: InputFile, topic: string, policy: CachePolicy, build: () => Index): Index {
-    const name = digest(`${INDEX_VERSION}\n${topic}\n${file.identity}`).toString("hex");
-    let bytes = this.loaded.get(name) ?? (policy.read ? this.read(name) : undefined);
+  get<Index>({ identity }: Pick<InputFile, "identity">, topic: string, policy: CachePolicy, build: () => Index): Index {
+    const key = { topic, identity };
+    const name = indexName(key);
+    let bytes = this.loaded.get(name) ?? (policy.read ? intact(this.shelf?.read(key)) : undefined);
     if (!bytes) {
       bytes = serialize(build());
-      if (policy.write) this.write(name, bytes);
+      if (policy.write) this.shelf?.write(key, Buffer.concat([digest(bytes), bytes]));
     }
     this.loaded.set(name, bytes);
     return deserialize(bytes);
   }
+}
 
-  private read(name: string): Buffer | undefined {
-    if (this.folder === undefined) return undefined;
+function intact(stored: Buffer | undefined): Buffer | undefined {
+  if (!stored) return undefined;
+  const bytes = stored.subarray(DIGEST_BYTES);
+  if (!digest(bytes).equals(stored.subarray(0, DIGEST_BYTES))) return undefined;
+  try {
+    // Throws for the serialisation of a newer Node.
+    deserialize(bytes);
+    return bytes;
+  } catch {
+    return undefined;
+  }
+}
+
+class IndexFolder implements IndexShelf {
+  constructor(private readonly folder: string) {}
+
+  read(key: IndexKey): Buffer | undefined {
     try {
-      const file = readFileSync(join(this.folder, name));
-      const bytes = file.subarray(DIGEST_BYTES);
-      if (!digest(bytes).equals(file.subarray(0, DIGEST_BYTES))) return undefined;
-      // Throws for the serialisation of a newer Node.
-      deserialize(bytes);
-      this.stored.add(name);
-      return bytes;
+      return readFileSync(join(this.folder, indexName(key)));
     } catch {
       return undefined;
     }
   }
 
-  private write(name: string, bytes: Buffer): void {
-    if (this.folder === undefined) return;
-    const partial = join(this.folder, `${name}.${randomUUID()}`);
+  write(key: IndexKey, bytes: Buffer): void {
+    const path = join(this.folder, indexName(key));
+    const partial = `${path}.${randomUUID()}`;
     try {
       mkdirSync(this.folder, { recursive: true });
     } catch {
@@ -61,9 +90,8 @@ export class IndexStore {
       return;
     }
     try {
-      writeFileSync(partial, Buffer.concat([digest(bytes), bytes]));
-      renameSync(partial, join(this.folder, name));
-      this.stored.add(name);
+      writeFileSync(partial, bytes);
+      renameSync(partial, path);
     } catch {
       rmSync(partial, { force: true });
     }

@@ -17,7 +17,7 @@ const home = join(root, "film");
 const assets = new AssetTree(
   join(home, "a.avs"),
   NAMES.map((name) => [`../${name}`, name]),
-  String,
+  { diskPath: String, sourcePath: String, size: () => 0 },
 );
 
 describe.each([
@@ -59,7 +59,7 @@ test("an asset is found by the end of a Windows path, in any folder", () => {
         ["y/clip.mkv", "2"],
         ["E:\\z\\own.mkv", "3"],
       ],
-      String,
+      { diskPath: String, sourcePath: String, size: () => 0 },
     ),
     "/job",
   );

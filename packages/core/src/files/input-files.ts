@@ -1,11 +1,9 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { Fault, type ScriptFiles, type Source } from "@framefarm/script";
-import type { FileTree, InputFile } from "./file-tree.ts";
+import { type FileTree, type InputFile, LARGEST_PLAIN_FILE } from "./file-tree.ts";
 import { foldName, isForeign, joinPath, mapRoot, type RootMap } from "./paths.ts";
 import { decodeText } from "./text-encoding.ts";
-
-const LARGEST_TEXT = 64 * 2 ** 20;
 
 export interface InputOptions {
   /** The folder of the main script; by default `base`. */
@@ -73,7 +71,8 @@ export class InputFiles implements ScriptFiles<InputFile> {
     return this.textOf(this.require(written, folder));
   }
 
-  textOf({ path, diskPath }: InputFile): Source & { readonly path: string } {
+  textOf(file: InputFile): Source & { readonly path: string } {
+    const { path } = file;
     const name = this.nameOf(path);
     const exists = (written: string): boolean => {
       try {
@@ -83,7 +82,7 @@ export class InputFiles implements ScriptFiles<InputFile> {
         return true;
       }
     };
-    const { text, guessed } = decodeText(readBytes(diskPath, name), this.options.encoding, exists);
+    const { text, guessed } = decodeText(readBytes(file, name), this.options.encoding, exists);
     if (guessed)
       this.options.warn?.(`${name} is not Unicode, and was read as ${guessed}; --encoding chooses another code page`);
     return { name, path, text };
@@ -145,11 +144,11 @@ export class InputFiles implements ScriptFiles<InputFile> {
   }
 }
 
-function readBytes(diskPath: string, name: string): Buffer {
+function readBytes(file: InputFile, name: string): Buffer {
   try {
-    if (statSync(diskPath).size <= LARGEST_TEXT) return readFileSync(diskPath);
+    if (file.size <= LARGEST_PLAIN_FILE) return readFileSync(file.diskPath);
   } catch (error) {
     throw new Fault(`"${name}" cannot be read (${error instanceof Error ? error.message : error})`);
   }
-  throw new Fault(`"${name}" is too large for a text file: it may hold ${LARGEST_TEXT} bytes`);
+  throw new Fault(`"${name}" is too large for a text file: it may hold ${LARGEST_PLAIN_FILE} bytes`);
 }

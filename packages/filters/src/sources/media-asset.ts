@@ -1,3 +1,4 @@
+import { extname } from "node:path/posix";
 import type { CachePolicy, FilterCall, InputFile } from "@framefarm/core";
 import { type AudioIndex, addon, type MediaFile, type TrackKind, type VideoIndex } from "@framefarm/native";
 import { Fault } from "@framefarm/script";
@@ -5,7 +6,7 @@ import { Fault } from "@framefarm/script";
 /** A media file that a script has named, with its indexes. */
 export class MediaAsset {
   readonly file: MediaFile;
-  private readonly input: InputFile;
+  private readonly input: Pick<InputFile, "identity">;
 
   constructor(
     /** Several names are the parts of one stream, in order. */
@@ -16,10 +17,10 @@ export class MediaAsset {
     const { files } = call.host;
     const [name, ...more] = typeof written === "string" ? [written] : written;
     const [first, rest] = [files.require(name, call.folder), more.map((part) => files.require(part, call.folder))];
-    this.input = { ...first, identity: [first, ...rest].map(({ identity }) => identity).join("\n") };
+    this.input = { identity: [first, ...rest].map(({ identity }) => identity).join("\n") };
     this.file = {
-      path: first.diskPath,
-      continuedIn: rest.map(({ diskPath }) => diskPath),
+      path: first.sourcePath,
+      continuedIn: rest.map(({ sourcePath }) => sourcePath),
       name: files.nameOf(first.path),
     };
   }
@@ -67,6 +68,8 @@ export class MediaAsset {
         throw new Fault(`cannot open "${this.file.name}": ${error instanceof Error ? error.message : error}`);
       }
     };
-    return clock.excusing(() => host.indexes.get(this.input, topic, this.policy, guarded));
+    // The extension has a say in which demuxer reads the file, so the same bytes may give another index under another.
+    const subject = `${topic} ${extname(this.file.name).toLowerCase()}`;
+    return clock.excusing(() => host.indexes.get(this.input, subject, this.policy, guarded));
   }
 }

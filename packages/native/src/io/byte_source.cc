@@ -1,6 +1,7 @@
 #include "io/byte_source.h"
 
 #include "io/file.h"
+#include "io/remote_source.h"
 
 namespace framefarm {
 namespace {
@@ -18,6 +19,9 @@ class FileSource : public ByteSource {
 
 }  // namespace
 
-std::unique_ptr<ByteSource> OpenByteSource(const std::string& path) { return std::make_unique<FileSource>(path); }
+std::unique_ptr<ByteSource> OpenByteSource(const std::string& path) {
+  if (IsRemote(path)) return OpenRemoteSource(path);
+  return std::make_unique<FileSource>(path);
+}
 
 }  // namespace framefarm

@@ -31,7 +31,9 @@ Demuxer::Demuxer(const MediaFile& file) : bytes_(file.Open()), size_(bytes_->Siz
   context_.reset(context);
   if (read_error_) std::rethrow_exception(read_error_);
   Check(opened, "it is not a media file that can be read");
-  Check(avformat_find_stream_info(context, nullptr), "its tracks cannot be read");
+  const int found = avformat_find_stream_info(context, nullptr);
+  if (read_error_) std::rethrow_exception(read_error_);
+  Check(found, "its tracks cannot be read");
 }
 
 AVStream& Demuxer::Select(int track) {

@@ -14,6 +14,9 @@ export interface AdmittedJob {
 /** Deep enough that names such as ../../clip.mkv stay apart. */
 const DEFAULT_FOLDER = "/farm/jobs/this/job";
 
+/** Only the names of assets are checked here. */
+const UNREAD = { diskPath: () => "", sourcePath: () => "", size: () => 0 };
+
 /** Refuses what can be seen to be wrong without running the script, which the API never does. */
 export function admit(request: JobRequest): AdmittedJob {
   const fileName = request.name && /\.avsi?$/i.test(request.name) ? posix.basename(request.name) : "script.avs";
@@ -30,7 +33,7 @@ export function admit(request: JobRequest): AdmittedJob {
 
 function checkScript({ script, assets = {}, includes = [], pathMap = {}, encoding }: JobRequest, path: string): void {
   const folder = posix.dirname(path);
-  const files = new InputFiles(new AssetTree(path, Object.entries(assets), () => ""), folder, {
+  const files = new InputFiles(new AssetTree(path, Object.entries(assets), UNREAD), folder, {
     roots: Object.entries(pathMap),
   });
   if (encoding !== undefined && !isKnownEncoding(encoding))
