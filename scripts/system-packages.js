@@ -15,7 +15,15 @@ const program = (name, from = name) => ({
 /** @param {string} name @returns {Need} */
 const library = (name) => ({ package: `${name}-dev`, present: () => succeeds("pkg-config", "--exists", name) });
 
-export const LIBRARIES = ["libavcodec", "libavformat", "libavutil", "libswscale", "libswresample", "libhwy"];
+export const LIBRARIES = [
+  "libavcodec",
+  "libavformat",
+  "libavutil",
+  "libswscale",
+  "libswresample",
+  "libhwy",
+  "liburing",
+];
 
 const BUILD = [
   program("c++", "g++"),

@@ -54,6 +54,16 @@ export const AgentSettings = z.object({
     .max(1024)
     .optional()
     .describe("A worker's threads; by default its CPU quota."),
+  FRAMEFARM_IO: z
+    .enum(["auto", "uring", "threads"])
+    .default("auto")
+    .describe(
+      "How files are read and written: `auto`, `uring` or `threads`. See [performance](performance.md#file-io).",
+    ),
+  FRAMEFARM_IO_DIRECT: z
+    .enum(["0", "1"])
+    .default("0")
+    .describe("`1` bypasses the page cache, where the file system can."),
   FRAMEFARM_LOCK_SECONDS: seconds.default(30).describe("How long a silent agent keeps its task."),
   FRAMEFARM_STALL_SECONDS: seconds.default(1800).describe("How long a render may go without finishing a frame."),
 });

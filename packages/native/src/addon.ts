@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
 import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile } from "./kernels.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
@@ -59,11 +60,29 @@ export interface AudioReader {
   close(): void;
 }
 
+/** Reads as sources are read. */
+export interface FileReader {
+  /** Returns the count of bytes, which is short only at the end. */
+  read(offset: number, into: Uint8Array): number;
+  close(): void;
+}
+
+/** Writes as chunks are written. An error is thrown by `finish` at the latest. */
+export interface FileWriter {
+  write(bytes: Uint8Array): void;
+  finish(): void;
+}
+
 export type TrackKind = "video" | "audio" | "other";
 
 export interface Addon {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (file: MediaFile, track: number, scratchFolder: string) => AudioReader;
+  readonly FileReader: new (path: string) => FileReader;
+  readonly FileWriter: new (path: string) => FileWriter;
+  /** For the files that the process opens from now on. */
+  useIo(mode: IoMode): void;
+  ioStatus(): IoStatus;
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(file: MediaFile, track: number, threads: number): VideoIndex;
   indexAudio(file: MediaFile, track: number): AudioIndex;
@@ -75,8 +94,13 @@ export interface Addon {
 }
 
 const require = createRequire(import.meta.url);
+let loaded: Addon | undefined;
 
 /** Loads on first use: linking FFmpeg takes longer than evaluating most scripts. */
 export function addon(): Addon {
-  return require("../build/Release/framefarm.node");
+  if (loaded) return loaded;
+  const native: Addon = require("../build/Release/framefarm.node");
+  native.useIo(readIoMode(process.env));
+  loaded = native;
+  return native;
 }

@@ -1,2 +1,3 @@
 export * from "./addon.ts";
+export * from "./io/io-mode.ts";
 export * from "./kernels.ts";

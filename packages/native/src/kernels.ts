@@ -43,7 +43,10 @@ export interface KernelParams {
     height: number;
     scaler: number;
   };
-  /** `packing` names the plane of each sample in a repeating group; empty writes plane after plane. */
+  /**
+   * `packing` names the plane of each sample in a repeating group; empty writes plane after plane. A last run without
+   * an input finishes the file.
+   */
   writeRaw: ({ path: string } | { descriptor: number }) & {
     header: string;
     frameHeader: string;

@@ -26,7 +26,12 @@ export class RenderProcess {
     // setpriv has the kernel kill it if the worker dies, even in the middle of native code. Detached, it does not
     // get the terminal's Ctrl-C before the worker can hand its task back.
     const child = spawn("setpriv", ["--pdeathsig", "KILL", process.execPath, STACK_FLAG, ENTRY], {
-      env: { PATH: process.env.PATH, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
+      env: {
+        PATH: process.env.PATH,
+        LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH,
+        FRAMEFARM_IO: process.env.FRAMEFARM_IO,
+        FRAMEFARM_IO_DIRECT: process.env.FRAMEFARM_IO_DIRECT,
+      },
       stdio: ["ignore", "ignore", "pipe", "ipc"],
       detached: true,
     });

@@ -1,7 +1,7 @@
-// Writes frames as bare bytes: the .raw, .y4m and .pcm outputs.
+// Writes frames as bare bytes: the .raw, .y4m and .pcm outputs. A run without an input finishes the file.
 
 #include "engine/kernel.h"
-#include "io/file.h"
+#include "io/file_writer.h"
 
 namespace framefarm {
 namespace {
@@ -9,37 +9,37 @@ namespace {
 class RawWriter : public Kernel {
  public:
   explicit RawWriter(const Params& params)
-      : file_(params["path"].present() ? File::Create(params["path"].Text())
-                                       : File::Duplicate(params["descriptor"].Int())),
+      : file_(params["path"].present() ? FileWriter(params["path"].Text()) : FileWriter(params["descriptor"].Int())),
         frame_header_(params["frameHeader"].Text()) {
     for (const Params& plane : params["packing"].Items()) packing_.push_back(plane.Int());
-    const std::string& header = params["header"].Text();
-    buffer_.assign(header.begin(), header.end());
-    Flush();
+    WriteText(params["header"].Text());
+    file_.FlushStream();
   }
 
   bool serial() const override { return true; }
 
   Frame Run(const Work& work) override {
-    buffer_.assign(frame_header_.begin(), frame_header_.end());
+    if (work.inputs.empty()) {
+      file_.Finish();
+      return {};
+    }
+    WriteText(frame_header_);
     const Frame& frame = work.input();
     if (packing_.empty()) {
       for (const Plane& plane : frame) {
-        for (int y = 0; y < plane.height; ++y) Append(plane.RowBytes(y));
+        for (int y = 0; y < plane.height; ++y) file_.Write(plane.RowBytes(y));
       }
     } else {
-      VisitSampleType(frame.at(0).sample_bytes, [&]<typename T>(T) { AppendPacked<T>(frame); });
+      VisitSampleType(frame.at(0).sample_bytes, [&]<typename T>(T) { WritePacked<T>(frame); });
     }
-    Flush();
+    file_.FlushStream();
     return {};
   }
 
  private:
-  static constexpr size_t kFlushBytes = 256 << 10;
-
   // `packing_` lists the plane of each sample of a repeating group: 1 0 2 for BGR, 0 1 0 2 for YUYV.
   template <typename T>
-  void AppendPacked(const Frame& frame) {
+  void WritePacked(const Frame& frame) {
     std::vector<int> per_group(frame.size());
     for (const int plane : packing_) ++per_group.at(plane);
     const size_t groups = frame[packing_[0]].width / per_group[packing_[0]];
@@ -57,24 +57,15 @@ class RawWriter : public Kernel {
         const T* in = frame[p].Row<T>(y) + taken[p]++;
         for (size_t g = 0; g < groups; ++g) row[g * packing_.size() + slot] = in[g * per_group[p]];
       }
-      Append({reinterpret_cast<const uint8_t*>(row.data()), row.size() * sizeof(T)});
+      file_.Write({reinterpret_cast<const uint8_t*>(row.data()), row.size() * sizeof(T)});
     }
   }
 
-  void Append(std::span<const uint8_t> bytes) {
-    buffer_.insert(buffer_.end(), bytes.begin(), bytes.end());
-    if (buffer_.size() >= kFlushBytes) Flush();
-  }
+  void WriteText(const std::string& text) { file_.Write({reinterpret_cast<const uint8_t*>(text.data()), text.size()}); }
 
-  void Flush() {
-    file_.Write(buffer_);
-    buffer_.clear();
-  }
-
-  File file_;
+  FileWriter file_;
   std::string frame_header_;
   std::vector<int> packing_;
-  std::vector<uint8_t> buffer_;
 };
 
 const bool kRegistered = RegisterKernel<RawWriter>("writeRaw");

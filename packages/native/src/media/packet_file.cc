@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <climits>
+#include <utility>
 
 namespace framefarm {
 namespace {
@@ -66,7 +67,7 @@ void PacketFileWriter::Write(AVPacket& packet) {
   file_.Write(record.bytes);
 }
 
-PacketFileReader::PacketFileReader(const std::string& path) : file_(File::Open(path)), size_(file_.Size()) {
+PacketFileReader::PacketFileReader(const std::string& path) : file_(OpenByteSource(path)), size_(file_->Size()) {
   std::vector<uint8_t> magic(kMagic.size());
   ReadExactly(magic);
   if (!std::ranges::equal(magic, kMagic)) throw std::runtime_error("not a packet file of this version");
@@ -113,7 +114,7 @@ bool PacketFileReader::Read(AVPacket& packet) {
 }
 
 void PacketFileReader::ReadExactly(std::span<uint8_t> into) {
-  if (file_.ReadAt(position_, into) != into.size()) Damaged();
+  if (file_->ReadAt(position_, into) != into.size()) Damaged();
   position_ += std::ssize(into);
 }
 

@@ -11,22 +11,23 @@
 
 #include <vector>
 
-#include "io/file.h"
+#include "io/byte_source.h"
+#include "io/file_writer.h"
 #include "media/packet_sink.h"
 
 namespace framefarm {
 
 class PacketFileWriter : public PacketSink {
  public:
-  explicit PacketFileWriter(const std::string& path) : file_(File::Create(path)) {}
+  explicit PacketFileWriter(const std::string& path) : file_(path) {}
 
   int AddStream(const AVCodecParameters& codec, AVRational time_base) override;
   void Start() override {}
   void Write(AVPacket& packet) override;
-  void Finish() override {}
+  void Finish() override { file_.Finish(); }
 
  private:
-  File file_;
+  FileWriter file_;
   bool has_stream_ = false;
 };
 
@@ -48,7 +49,7 @@ class PacketFileReader {
   int BlobSize();
   std::vector<uint8_t> Blob();
 
-  File file_;
+  std::unique_ptr<ByteSource> file_;
   int64_t size_;
   int64_t position_ = 0;
   std::vector<uint8_t> header_;
