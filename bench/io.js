@@ -17,7 +17,7 @@ import { summarize } from "./measure.js";
 const { values } = parseArgs({
   options: {
     runs: { type: "string", default: "9" },
-    megabytes: { type: "string", default: "512" },
+    megabytes: { type: "string", default: "256" },
     folder: { type: "string", default: tmpdir() },
   },
 });

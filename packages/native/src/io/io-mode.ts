@@ -16,7 +16,7 @@ export interface IoStatus extends IoMode {
 }
 
 /** docs/performance.md has the figures behind this choice. */
-const AUTO: IoMode["queue"] = "uring";
+const AUTO: IoMode["queue"] = "threads";
 
 /** An empty variable counts as unset. */
 export function readIoMode(environment: Readonly<Record<string, string | undefined>>): IoMode {
