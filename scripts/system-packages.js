@@ -17,6 +17,18 @@ const library = (name) => ({ package: `${name}-dev`, present: () => succeeds("pk
 
 export const LIBRARIES = ["libavcodec", "libavformat", "libavutil", "libswscale", "libswresample", "libhwy"];
 
+/** @param {string} family @param {string} from @returns {Need} */
+const font = (family, from) => ({ package: from, present: () => succeeds("fc-list", "--quiet", family) });
+
+const TEXT = [
+  { ...library("freetype2"), package: "libfreetype-dev" },
+  { ...library("harfbuzz"), package: "libharfbuzz-dev" },
+  { ...library("fontconfig"), package: "libfontconfig-dev" },
+  program("fc-list", "fontconfig"),
+  font("Liberation Sans", "fonts-liberation"),
+  font("DejaVu Sans", "fonts-dejavu-core"),
+];
+
 const BUILD = [
   program("c++", "g++"),
   program("cmake"),
@@ -24,6 +36,7 @@ const BUILD = [
   program("pkg-config"),
   program("setpriv", "util-linux"),
   ...LIBRARIES.map(library),
+  ...TEXT,
 ];
 
 /** Tests run Redis and an S3 server in containers if they can, else as local processes. */

@@ -11,6 +11,7 @@ import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SOURCES } from "./sources/index.ts";
+import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
 
 export { librariesIn } from "./environment/plugins.ts";
@@ -26,6 +27,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...CONVERT,
+  ...TEXT,
   ...RUN_TIME,
   ...ENVIRONMENT,
   ...PROPS,

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile } from "./kernels.ts";
+import type { FontFunctions } from "./text.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
 export type TaskHandle = number & { readonly of: "task" };
@@ -61,7 +62,7 @@ export interface AudioReader {
 
 export type TrackKind = "video" | "audio" | "other";
 
-export interface Addon {
+export interface Addon extends FontFunctions {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (file: MediaFile, track: number, scratchFolder: string) => AudioReader;
   listTracks(file: MediaFile): TrackKind[];

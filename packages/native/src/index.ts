@@ -1,2 +1,3 @@
 export * from "./addon.ts";
 export * from "./kernels.ts";
+export * from "./text.ts";

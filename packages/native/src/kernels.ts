@@ -1,3 +1,5 @@
+import type { MaskBlend, TextMask } from "./text.ts";
+
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
 export interface KernelParams {
   constant: { planes: readonly { width: number; height: number; sampleBytes: number; samples: Samples }[] };
@@ -5,6 +7,10 @@ export interface KernelParams {
     sampleBytes: number;
     planes: readonly { width: number; height: number; background: number; rectangles: readonly Rectangle[] }[];
   };
+  textMask: TextMask;
+  blendMask: MaskBlend;
+  /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
+  checksum: { packing: readonly number[]; bottomUp: boolean };
   view: { planes: readonly PlaneWindow[] };
   /** A plane without a map passes through. Integer results are truncated and clamped to 0…peak. */
   affine: { sampleBytes: number; peak: number; planes: readonly (AffineMap | undefined)[] };

@@ -1,5 +1,6 @@
 import { type Clip, defineFilter, type FilterCall, RunTimeFilter, type VideoClip, videoClip } from "@framefarm/core";
-import { choice, Fault, isNumeric, repeated, string, toNumber, typeName, type Value } from "@framefarm/script";
+import { choice, Fault, isNumeric, repeated, string, textOf, toNumber, typeName, type Value } from "@framefarm/script";
+import { messagePainter } from "../text/message-clip.ts";
 import { local, SCRIPT_FORMS, show } from "./run-time-params.ts";
 import { videoLike } from "./script-clip.ts";
 
@@ -19,15 +20,25 @@ function holds(a: Value, wanted: number, b: Value): boolean {
 }
 
 function either(
-  { source1, source2 }: { source1: VideoClip; source2: VideoClip },
+  { source1, source2, show }: { source1: VideoClip; source2: VideoClip; show: boolean },
   call: FilterCall,
-  prepare: (filter: RunTimeFilter) => (n: number) => boolean,
+  prepare: (filter: RunTimeFilter) => (n: number) => Parameters<typeof holds>,
 ): Clip {
   const [first, second] = [source1.video, videoLike(source1.video, source2, "source2")];
   const filter = new RunTimeFilter("ConditionalFilter", call);
-  const test = prepare(filter);
+  const comparisonAt = prepare(filter);
+  const paint = show ? messagePainter(first, 32, call) : undefined;
   const base = first.with({ frames: Math.max(first.frames, second.frames) });
-  return source1.withVideo(filter.video(base, (n) => (test(n) ? first : second).frame(n)));
+  return source1.withVideo(
+    filter.video(base, (n) => {
+      const [left, wanted, right] = comparisonAt(n);
+      const result = holds(left, wanted, right);
+      const frame = (result ? first : second).frame(n);
+      if (!paint) return frame;
+      const sides = `Left side Conditional Result:${textOf(left)}\nRight side Conditional Result:${textOf(right)}`;
+      return paint(frame, `${sides}\nEvaluate result: ${result ? "TRUE" : "FALSE"}`);
+    }),
+  );
 }
 
 export const conditionalFilter = [
@@ -49,7 +60,7 @@ export const conditionalFilter = [
           filter.script(args.expression1, args.local),
           filter.script(args.expression2, args.local),
         ];
-        return (n) => holds(left(args.testclip, n), OPERATORS[args.operator], right(args.testclip, n));
+        return (n) => [left(args.testclip, n), OPERATORS[args.operator], right(args.testclip, n)];
       }),
   }),
   ...SCRIPT_FORMS.map((condition) =>
@@ -60,7 +71,7 @@ export const conditionalFilter = [
       create: (args, call) =>
         either(args, call, (filter) => {
           const test = filter.script(args.condition, args.local);
-          return (n) => holds(test(args.testclip, n), 0, true);
+          return (n) => [test(args.testclip, n), 0, true];
         }),
     }),
   ),
@@ -71,16 +82,18 @@ export const conditionalSelect = SCRIPT_FORMS.map((expression) =>
     name: "ConditionalSelect",
     summary: "Takes each frame from the source whose index the expression gives, or from `testclip` if there is none.",
     params: { testclip: videoClip(), expression, sources: repeated(videoClip()), show, local },
-    create: ({ testclip, expression, sources, local }, call) => {
+    create: ({ testclip, expression, sources, show, local }, call) => {
       const videos = sources.map((source, i) => videoLike(testclip.video, source, `source ${i}`));
       const filter = new RunTimeFilter("ConditionalSelect", call);
       const choose = filter.script(expression, local);
+      const paint = show ? messagePainter(testclip.video, 32, call) : undefined;
       const frames = videos.reduce((most, { frames }) => Math.max(most, frames), testclip.video.frames);
       return testclip.withVideo(
         filter.video(testclip.video.with({ frames }), (n) => {
           const index = choose(testclip, n);
           if (typeof index !== "bigint") throw new Fault(`the expression must give an int (got ${typeName(index)})`);
-          return (videos[Number(index)] ?? testclip.video).frame(n);
+          const frame = (videos[Number(index)] ?? testclip.video).frame(n);
+          return paint?.(frame, `Expression Result:${index}`) ?? frame;
         }),
       );
     },

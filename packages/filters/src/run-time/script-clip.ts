@@ -1,5 +1,6 @@
 import { Clip, defineFilter, type Filter, RunTimeFilter, type Video, videoClip } from "@framefarm/core";
-import { bool, Fault, optional, typeName, type Value } from "@framefarm/script";
+import { bool, Fault, optional, textOf, typeName, type Value } from "@framefarm/script";
+import { messagePainter } from "../text/message-clip.ts";
 import { local, SCRIPT_FORMS, show } from "./run-time-params.ts";
 
 const shape = ({ width, height, format }: Video): string => `${width}x${height} ${format.name}`;
@@ -22,7 +23,12 @@ function scriptFilters(name: string, summary: string, usesResult: boolean): Filt
       name,
       summary,
       params: { clip: videoClip(), script, show, after_frame: optional(bool(), false), local },
-      create: ({ clip, script, after_frame, local }, call) => {
+      create: ({ clip, script, show, after_frame, local }, call) => {
+        if (show) {
+          // As in AviSynth+, the script is shown instead of being run.
+          const paint = messagePainter(clip.video, 48, call);
+          return clip.withVideo(clip.video.with({ frame: (n) => paint(clip.video.frame(n), textOf(script)) }));
+        }
         const filter = new RunTimeFilter(name, call);
         const run = filter.script(script, local);
         const video = filter.video(clip.video, (n) => {

@@ -1,5 +1,6 @@
 import { defineFilter, RunTimeFilter, videoClip } from "@framefarm/core";
-import { bool, Fault, filePath, optional, repeated, string } from "@framefarm/script";
+import { bool, Fault, filePath, optional, repeated, string, textOf } from "@framefarm/script";
+import { messagePainter } from "../text/message-clip.ts";
 import { readFrameValues } from "./frame-values.ts";
 import { show } from "./run-time-params.ts";
 
@@ -14,11 +15,17 @@ export const conditionalReader = defineFilter({
     condvarsuffix: optional(string(), ""),
     local: optional(bool(), false),
   },
-  create: ({ clip, filename, variablename, condvarsuffix, local }, call) => {
+  create: ({ clip, filename, variablename, show, condvarsuffix, local }, call) => {
     const valueAt = readFrameValues(call.host.files.readText(filename, call.folder), clip.video.frames);
     const filter = new RunTimeFilter("ConditionalReader", call);
     const set = filter.variable(variablename + condvarsuffix, local);
-    return clip.withVideo(filter.video(clip.video, (n) => set(valueAt(n), () => clip.video.frame(n))));
+    const paint = show ? messagePainter(clip.video, 16, call) : undefined;
+    return clip.withVideo(
+      filter.video(clip.video, (n) => {
+        const frame = set(valueAt(n), () => clip.video.frame(n));
+        return paint?.(frame, textOf(valueAt(n))) ?? frame;
+      }),
+    );
   },
 });
 

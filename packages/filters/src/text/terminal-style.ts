@@ -1,0 +1,24 @@
+import type { TextStyle } from "./text-style.ts";
+
+/** The sizes of Terminus whose letters are not half as wide as they are tall. */
+const TERMINUS_WIDTHS = new Map([
+  [14, 8],
+  [18, 10],
+]);
+
+/** A style as AviSynth+'s Text reads it: the cells of its two bitmap fonts, and a halo colour whose top byte is a mode. */
+export function terminalStyle(style: TextStyle): TextStyle {
+  const builtIn = style.fontFile ? "" : style.font.toLowerCase();
+  const size = builtIn === "info_h" ? 20 : style.size;
+  const cell = builtIn === "terminus" || builtIn === "info_h" ? (TERMINUS_WIDTHS.get(size) ?? Math.abs(size) / 2) : 0;
+  const mode = style.haloColor >>> 24;
+  return {
+    ...style,
+    size,
+    width: style.width || cell,
+    ligatures: false,
+    textColor: style.textColor & 0xffffff,
+    haloColor: mode === 0 || mode === 0xfe ? style.haloColor & 0xffffff : 0xff000000,
+    boxed: mode >= 0xfe,
+  };
+}

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace framefarm {
+
+struct FontQuery {
+  std::string family;
+  bool bold, italic;
+  // With one, any font that has it will do, the more like `family` the better.
+  std::optional<char32_t> character;
+};
+
+struct FontFile {
+  std::string path;
+  int index;
+};
+
+// Searches the fonts that are installed for all users.
+std::optional<FontFile> FindInstalledFont(const FontQuery& query);
+
+}  // namespace framefarm
