@@ -17,7 +17,7 @@ export const SHRINK = 1 / 3;
 /** TeX's demerits: for each line, for two broken words in a row or one before the last line, and for a jump in spacing. */
 const [LINE, REPEATED_BREAK, FINAL_BREAK, UNEVEN] = [10, 10_000, 5000, 10_000];
 /** Bounds the search where letters are tiny or have no width. */
-const MOST_PIECES_IN_LINE = 1024;
+const MOST_PIECES_IN_LINE = 512;
 
 interface Ending {
   /** How many pieces lie before it. */

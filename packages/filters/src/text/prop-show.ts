@@ -52,7 +52,7 @@ export const propShow = defineFilter({
     const { clip, size, showtype, y, align, props } = args;
     const { video } = clip;
     const x = args.x ?? (align % 3 === 0 ? video.width : undefined);
-    const style = terminalStyle({ ...PLAIN_STYLE, ...lookOf(args), size, x, y, align });
+    const style = terminalStyle({ ...PLAIN_STYLE, ...lookOf(args), size, x, y, align }, video);
     const wanted = props && matcherOf(props);
     return clip.withVideo(
       overlayText(video, (n) => describeProps(video.frame(n).props, showtype, wanted), call, style),

@@ -1,8 +1,8 @@
-import { defineFilter, type FilterCall, intProp, type VideoClip, videoClip } from "@framefarm/core";
+import { defineFilter, type FilterCall, type VideoClip, videoClip } from "@framefarm/core";
 import { type ArgumentsOf, bool, choice, filePath, inert, int, optional, string } from "@framefarm/script";
 import { layOut, type PlacedLine } from "./layout.ts";
 import { stampOf } from "./stamp.ts";
-import { terminalStyle } from "./terminal-style.ts";
+import { PLACEMENTS, terminalStyle } from "./terminal-style.ts";
 import {
   alignment,
   colorParams,
@@ -46,23 +46,6 @@ export const subtitle = defineFilter({
   create: (args, call) => label(args, { ...styleOf(args), onBaseline: true }, call),
 });
 
-const PLACEMENTS = [
-  "auto",
-  "left",
-  "MPEG2",
-  "center",
-  "MPEG1",
-  "jpeg",
-  "top_left",
-  "top",
-  "bottom_left",
-  "bottom",
-  "DV",
-] as const;
-const CENTRED_PLACEMENTS: readonly string[] = ["center", "MPEG1", "jpeg", "top", "bottom"];
-/** The same, as values of `_ChromaLocation`. */
-const CENTRED_LOCATIONS: readonly (number | undefined)[] = [1, 3, 5];
-
 export const text = defineFilter({
   name: "Text",
   summary:
@@ -73,13 +56,7 @@ export const text = defineFilter({
     bold: optional(bool(), false),
     placement: optional(choice(PLACEMENTS), "auto"),
   },
-  create: (args, call) => {
-    const centred =
-      args.placement === "auto"
-        ? CENTRED_LOCATIONS.includes(intProp(args.clip.video.firstProps, "_ChromaLocation"))
-        : CENTRED_PLACEMENTS.includes(args.placement);
-    return label(args, { ...terminalStyle(styleOf(args)), chromaLeft: !centred }, call);
-  },
+  create: (args, call) => label(args, terminalStyle(styleOf(args), args.clip.video, args.placement), call),
 });
 
 function styleOf(args: Args): TextStyle {

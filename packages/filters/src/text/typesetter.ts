@@ -41,12 +41,18 @@ interface Run {
 
 /** A character with the marks and joiners that must be in its font. */
 export const CLUSTER = /.(?:\p{M}|\u200c|\u200d)*/gsu;
-const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
+/** Shaping takes time by the square of their number. Unicode's stream-safe text has at most 30. */
+const HEAP_OF_MARKS = /([\p{M}\p{DI}]{30})[\p{M}\p{DI}]+/gu;
+const INVISIBLE = /\p{DI}/u;
 
 /** Per thousand, the frequencies of a to z and the space by which TrueType defines a font's average width. */
 const LETTER_FREQUENCIES = [
   64, 14, 27, 35, 100, 20, 14, 42, 63, 3, 6, 35, 20, 56, 56, 17, 4, 49, 56, 71, 31, 10, 18, 3, 18, 2, 166,
 ];
+const LIGATURES = new Map([
+  ["fi", "\ufb01"],
+  ["fl", "\ufb02"],
+]);
 const averageWidths = new WeakMap<Face, number>();
 
 /** Turns text into glyphs in one style. As in Windows, the size is that of the font's cell, not of its em. */
@@ -79,8 +85,8 @@ export class Typesetter {
     const { letterSpacing } = this.style;
     // Spaced out, a ligature would stand closer than the letters around it.
     const ligatures = this.style.ligatures && letterSpacing === 0;
-    const plain = line.replace(/\p{Cc}/gu, " ");
-    const units = unitsOf(plain);
+    const plain = line.replace(/\p{Cc}/gu, " ").replace(HEAP_OF_MARKS, "$1");
+    const units = unitsOf(ligatures ? withUnlistedLigatures(plain, this.main.face) : plain);
     const glyphs: Glyph[] = [];
     let pen = 0;
     for (const { font, level, start, end } of inVisualOrder(this.runsOf(plain, rightToLeft))) {
@@ -144,15 +150,38 @@ function unitsOf(text: string): Uint16Array {
   return units;
 }
 
+/** Older fonts, Liberation 1 among them, have glyphs for fi and fl but no rule that uses them. The length is kept. */
+function withUnlistedLigatures(text: string, face: Face): string {
+  const known = new Map<string, string>();
+  return text.replace(/f[il](?!\p{M})/gu, (pair) => {
+    const ligature = LIGATURES.get(pair) ?? pair;
+    if (!known.has(pair)) {
+      const advance = (letters: string): number => shapeAlone(letters, face)[2] ?? 0;
+      const unlisted = face.characters.has(ligature.charCodeAt(0)) && shapeAlone(pair, face).length > 5;
+      // In a monospaced font the ligature would take one cell.
+      known.set(pair, unlisted && advance(ligature) > advance("f") ? `${ligature}\u200d` : pair);
+    }
+    return known.get(pair) ?? pair;
+  });
+}
+
+function shapeAlone(text: string, { file }: Face): Int32Array {
+  return addon().shapeText({
+    font: file,
+    text: unitsOf(text),
+    start: 0,
+    end: text.length,
+    rightToLeft: false,
+    ligatures: true,
+  });
+}
+
 /** Measured, as newer fonts state a mean of all their glyphs, which in Liberation Sans is not Arial's figure. */
 function averageWidth(face: Face): number {
   const known = averageWidths.get(face);
   if (known !== undefined) return known;
-  const text = unitsOf("abcdefghijklmnopqrstuvwxyz ");
-  const total = LETTER_FREQUENCIES.reduce((sum, frequency, start) => {
-    const run = { font: face.file, text, start, end: start + 1, rightToLeft: false, ligatures: false };
-    return sum + frequency * (addon().shapeText(run)[2] ?? 0);
-  }, 0);
+  const advance = (i: number): number => shapeAlone("abcdefghijklmnopqrstuvwxyz ".charAt(i), face)[2] ?? 0;
+  const total = LETTER_FREQUENCIES.reduce((sum, frequency, i) => sum + frequency * advance(i), 0);
   const width = total > 0 ? total / 1000 : face.em / 2;
   averageWidths.set(face, width);
   return width;
