@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
 import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
+import type { FontFunctions } from "./text.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
 export type TaskHandle = number & { readonly of: "task" };
@@ -116,7 +117,7 @@ export interface FileWriter {
 
 export type TrackKind = "video" | "audio" | "other";
 
-export interface Addon {
+export interface Addon extends FontFunctions {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (track: AudioTrack, scratchFolder: string) => AudioReader;
   readonly FileReader: new (path: string) => FileReader;

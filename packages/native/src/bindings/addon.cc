@@ -33,6 +33,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   BindIo(env, exports);
   BindMedia(env, exports);
   BindWorkerLink(env, exports);
+  BindText(env, exports);
   return exports;
 }
 
