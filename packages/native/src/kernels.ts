@@ -24,6 +24,8 @@ export interface KernelParams {
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
   mirror: Record<string, never>;
+  /** Even rows come from the first input, and odd rows from the second. Fields give all their rows, frames half. */
+  weave: { fromFields: boolean };
   /** Integer samples index their plane's table, or take its last entry. A plane without one passes through. */
   lookup: { planes: readonly (Uint16Array | undefined)[] };
   /** A plane without a range passes through. */
