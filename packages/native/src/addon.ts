@@ -53,6 +53,21 @@ export interface AudioIndex {
   readonly startSeconds: number;
 }
 
+/** The coded frames of an MPEG-1 or MPEG-2 stream in file order, decodable or not. A pair of fields counts once. */
+export interface MpegSurvey {
+  readonly track: number;
+  /** The bytes in each file of the stream. */
+  readonly partSizes: Float64Array;
+  /** Numbered as in a VideoIndex. */
+  readonly packets: Int32Array;
+  /** Of the container's packet in which the frame starts, from the start of the first file. */
+  readonly positions: Float64Array;
+  /** 1 for I, 2 for P and 3 for B. */
+  readonly types: Uint8Array;
+  /** Three for each frame: the mean, least and greatest quantiser scale. */
+  readonly quantisers: Uint8Array;
+}
+
 export interface AudioReader {
   /** `offset` counts bytes of interleaved samples. */
   read(offset: number, into: Uint8Array): void;
@@ -67,6 +82,8 @@ export interface Addon {
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(file: MediaFile, track: number, threads: number): VideoIndex;
   indexAudio(file: MediaFile, track: number): AudioIndex;
+  /** Of the video stream with that PID or, without one, of the first. */
+  surveyMpeg(file: MediaFile, pid: number | undefined, threads: number): MpegSurvey;
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;

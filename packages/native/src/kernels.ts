@@ -26,6 +26,12 @@ export interface KernelParams {
   mirror: Record<string, never>;
   /** Even rows come from the first input, and odd rows from the second. Fields give all their rows, frames half. */
   weave: { fromFields: boolean };
+  /** For 8-bit 4:4:4: each of three planes becomes (Σ weight × input plane + bias) >> shift, clamped. */
+  mixPlanes: { shift: number; planes: readonly { weights: readonly number[]; bias: number }[] };
+  /** Its argument is the hint. `packing` names the plane of each byte in a repeating group. */
+  hint: { packing: readonly number[]; bottomUp: boolean };
+  /** Its argument is the packet of the input picture, among the `packets` of a VideoIndex. */
+  showQuantisers: { file: MediaFile; track: number; packets: Uint8Array };
   /** Integer samples index their plane's table, or take its last entry. A plane without one passes through. */
   lookup: { planes: readonly (Uint16Array | undefined)[] };
   /** A plane without a range passes through. */

@@ -31,6 +31,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
       env, [](const Napi::CallbackInfo& info) { return Napi::String::New(info.Env(), ActiveVectorTarget()); });
   BindExecutor(env, exports);
   BindMedia(env, exports);
+  BindMpeg(env, exports);
   return exports;
 }
 

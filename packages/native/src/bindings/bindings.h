@@ -23,5 +23,6 @@ Array CopyToArray(Napi::Env env, std::span<T> items) {
 
 void BindExecutor(Napi::Env env, Napi::Object exports);
 void BindMedia(Napi::Env env, Napi::Object exports);
+void BindMpeg(Napi::Env env, Napi::Object exports);
 
 }  // namespace framefarm
