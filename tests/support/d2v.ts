@@ -45,8 +45,9 @@ export function scan(bytes, type, pid) {
     if (code === 0xb5 && video[start] >> 4 === 8) picture.extension = extension;
     // The quantiser of the first slice, on MPEG-2's linear scale.
     if (code === 1) picture.scale = 2 * (video[start] >> 3);
+    if (code >= 1 && code <= 0xaf) picture.slices.push(extension(-1));
     if (code === 0) {
-      picture = { type: (video[start + 1] >> 3) & 7 };
+      picture = { type: (video[start + 1] >> 3) & 7, slices: [] };
       gop.pictures[video.readUInt16BE(start) >> 6] = picture;
     }
   }

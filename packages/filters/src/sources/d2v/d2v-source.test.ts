@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { AssetTree, InputFiles } from "@framefarm/core";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { makeStream, projectText, StreamType, scan } from "../../../../../tests/support/d2v.ts";
@@ -143,6 +144,31 @@ describe("streams", () => {
     const text = projectText(bytes, gops, { type, parts: [["tiny.vob", 0]], size: "16x16" }).replace(/^f00.*\r\n/m, "");
     const expected = picturesOf("tiny.vob", 384).slice(gops[0].pictures.length + 2);
     expectFrames(open(text, "D2VSource(d2v).Trim(2, 0)", allFrames), expected);
+  });
+
+  test("on a farm, the files are found among the job's assets", () => {
+    const names = ["project.d2v", "vts_01_1.vob", "vts_01_2.vob", "vts_01_3.vob"];
+    const tree = new AssetTree(
+      "/job/test.avs",
+      names.map((name) => [name, name]),
+      (hash) => join(folder, hash),
+    );
+    write("project.d2v", dvdProject());
+    const options = { folder: "/job", files: new InputFiles(tree, "/job") };
+    expectFrames(withScript('D2VSource("project.d2v", rff=1)', allFrames, options), film);
+  });
+
+  test("a picture that does not decode keeps its place, with a warning", () => {
+    const bytes = Buffer.from(dvd.bytes);
+    const { slices } = dvd.gops[0].pictures[4];
+    // Slice start codes become reserved ones.
+    for (const at of slices) bytes[at] = 0xb0;
+    write("lost.vob", bytes);
+    const warnings = [];
+    const text = projectText(bytes, dvd.gops, { type, parts: [["lost.vob", 0]] });
+    const frames = open(text, "D2VSource(d2v, rff=2)", allFrames, { warn: (message) => warnings.push(message) });
+    expectFrames(frames, film.with(4, film[3]));
+    expect(warnings).toEqual([expect.stringMatching(/damaged, first at coded frame 4/)]);
   });
 
   test("the files that the project names count as used, beside a project in another folder", () => {

@@ -43,7 +43,9 @@ export function openStream(project: Project, folder: string, showQuantisers: boo
   const decoded = decodedVideo(asset, track, { threads: engine.threads, scaler: SCALERS.BICUBIC });
   const orphans = project.gops[0].closed ? 0 : project.pictures.findIndex(({ type }) => type !== PictureType.B);
   const frameOfPacket = new Map([...pictures].map((packet, frame) => [packet, frame]));
-  const found = coded.map((n) => frameOfPacket.get(survey.packets[n] ?? Number.NaN));
+  // A picture that has lost its slices ends up in the packet of the next.
+  const whole = (n: number): boolean => survey.packets[n] !== survey.packets[n + 1];
+  const found = coded.map((n) => (whole(n) ? frameOfPacket.get(survey.packets[n] ?? Number.NaN) : undefined));
   const frames = withoutGaps(project, found, orphans, call);
 
   let video = decoded.remap(frames.length, (n) => frames[n] ?? 0);
