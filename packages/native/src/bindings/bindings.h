@@ -25,6 +25,7 @@ void BindExecutor(Napi::Env env, Napi::Object exports);
 void BindIo(Napi::Env env, Napi::Object exports);
 void BindMedia(Napi::Env env, Napi::Object exports);
 void BindWorkerLink(Napi::Env env, Napi::Object exports);
+void BindMpeg(Napi::Env env, Napi::Object exports);
 void BindText(Napi::Env env, Napi::Object exports);
 
 }  // namespace framefarm
