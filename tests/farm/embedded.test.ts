@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { framefarm, until } from "../support/command.ts";
@@ -67,6 +67,26 @@ describe("outputs", () => {
     expect(readdirSync(join(folder, "farm"))).toEqual(names);
     for (const name of names)
       expect(readFileSync(join(folder, "farm", name)).equals(readFileSync(join(folder, "local", name)))).toBe(true);
+  });
+
+  test("images are found among the assets, and ImageWriter's are those of a local render", async () => {
+    const script = [
+      'ImageSource("D:\\Shots\\IN%02d.png", 1, 12, 25, pixel_type="RGB32") + CoronaSequence("D:\\shots\\*.PNG").Trim(0, 1)',
+      'ImageWriter("out/f", start=2, type="png").WriteFile("out/log.txt", "current_frame")',
+    ];
+    const desktop = folderWith({ "a.avs": script.join("\n"), "shots/notes.txt": "" });
+    ffmpeg(desktop, "-f lavfi -i testsrc=s=64x48 -frames 12 shots/in%02d.png");
+    expect((await framefarm(["render", "a.avs", "-o", "a.raw"], { cwd: desktop })).status).toBe(0);
+    renameSync(join(desktop, "out"), join(desktop, "local"));
+    const done = await farm.submit(desktop, "a.avs -o a.mkv --codec ffv1 --chunk-frames 5");
+    expect(done.status, done.stderr).toBe(0);
+    const filesOf = (name) =>
+      readdirSync(join(desktop, name)).map((file) => [file, readFileSync(join(desktop, name, file), "base64")]);
+    expect(filesOf("local")).toHaveLength(13);
+    expect(filesOf("out")).toEqual(filesOf("local"));
+    expect(decodedFrames(desktop, "out/f000007.png", "rgb24").equals(decodedFrames(desktop, "shots/in08.png"))).toBe(
+      true,
+    );
   });
 
   test("a clip of sound alone needs no chunk", async () => {

@@ -33,6 +33,8 @@ export class Engine {
   /** Pictures that scripts have looked at, each with the last turn for which it is kept. */
   private readonly peeked = new Map<Picture, number>();
   private peeksThisTurn = 0;
+  /** The tasks of `collect`, oldest first. */
+  private readonly owed: { readonly task: TaskHandle; readonly use: (planes: Uint8Array[]) => void }[] = [];
 
   constructor({ threads, memoryBudget = BUDGET_PER_THREAD * threads }: EngineOptions) {
     this.threads = threads;
@@ -94,6 +96,29 @@ export class Engine {
 
   /** Computes a picture while a frame is being planned. What it needs is kept for that frame and the next. */
   peek(root: Picture): Uint8Array[] {
+    return this.executor.read(this.startEarly(root));
+  }
+
+  /**
+   * Runs a kernel on a picture whether or not an output needs it, without waiting. The results reach `use` in order:
+   * when more are under way than there are threads, or in `settle`.
+   */
+  collect(operation: Operation, input: Picture, use: (planes: Uint8Array[]) => void): void {
+    this.owed.push({ task: this.executor.submit(this.kernel(operation), 0, this.startEarly(input)), use });
+    this.settle(this.overBudget ? 1 : this.threads + 1);
+  }
+
+  /** Waits for all that is being collected, but for the newest `spared`. */
+  settle(spared: number = 0): void {
+    for (let oldest = this.owed[0]; oldest && this.owed.length > spared; oldest = this.owed[0]) {
+      const planes = this.executor.read(oldest.task);
+      this.owed.shift();
+      this.executor.release(oldest.task);
+      oldest.use(planes);
+    }
+  }
+
+  private startEarly(root: Picture): TaskHandle {
     const open = [root];
     const touched = new Set(open);
     for (let picture = open.pop(); picture; picture = open.pop()) {
@@ -105,7 +130,7 @@ export class Engine {
     if (++this.peeksThisTurn > PEEKS_KEPT || (this.peeksThisTurn > 1 && this.overBudget)) this.peeked.clear();
     for (const picture of touched) this.peeked.set(picture, this.announced + 1);
     this.letGo();
-    return this.executor.read(this.start(root));
+    return this.start(root);
   }
 
   /** Lets go of the pictures that no announced turn needs. */
@@ -134,6 +159,7 @@ export class Engine {
 
   /** Forgets what was announced, and with it all pictures. */
   abandonTurns(): void {
+    for (const { task } of this.owed.splice(0)) this.executor.release(task);
     this.turn = this.announced;
     this.peeked.clear();
     this.endTurn();
@@ -142,6 +168,7 @@ export class Engine {
   /** Computes a picture now, and copies out its planes. */
   read(picture: Picture): Uint8Array[] {
     try {
+      this.settle();
       return this.executor.read(this.start(picture));
     } finally {
       this.endTurn();

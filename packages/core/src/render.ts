@@ -76,6 +76,7 @@ class RenderLoop {
     }
     if (sound) await this.writeSound(sound, sound.samples);
     while (this.inFlight.length > 0) await this.retire();
+    engine.settle();
     const ending = this.open.filter(({ operation }) => operation.kernel === "writeMedia");
     this.inFlight.push({ tasks: ending.map(({ handle }) => executor.submit(handle, WriteStep.finish)), frames: 0 });
     await this.retire();

@@ -6,6 +6,7 @@ import { ENVIRONMENT } from "./environment/index.ts";
 import { FIELDS } from "./fields/index.ts";
 import { GENERATE } from "./generate/index.ts";
 import { GEOMETRY } from "./geometry/index.ts";
+import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
@@ -17,6 +18,7 @@ export { librariesIn } from "./environment/plugins.ts";
 
 export const FILTER_FAMILIES: FilterFamilies = {
   ...SOURCES,
+  ...IMAGES,
   ...GENERATE,
   ...TIMELINE,
   ...FIELDS,

@@ -59,11 +59,26 @@ export interface AudioReader {
   close(): void;
 }
 
+export interface ImageDescription {
+  readonly width: number;
+  readonly height: number;
+  /** libav's name for it. */
+  readonly decoder: string;
+  /** The images of a TIFF or Netpbm file; counted only for an animation. */
+  readonly pages: number;
+  /** Of a GIF's first image; otherwise 0. */
+  readonly delayMilliseconds: number;
+  /** For a bitmap, if it is an uncompressed BMP or EBMP: libav's name for its pixel format. */
+  readonly bitmapFormat?: string;
+}
+
 export type TrackKind = "video" | "audio" | "other";
 
 export interface Addon {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (file: MediaFile, track: number, scratchFolder: string) => AudioReader;
+  /** Gives the reason if the content is no image, and throws if the file cannot be read. */
+  describeImage(file: MediaFile, purpose: "still" | "bitmap" | "animation"): ImageDescription | string;
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(file: MediaFile, track: number, threads: number): VideoIndex;
   indexAudio(file: MediaFile, track: number): AudioIndex;

@@ -43,6 +43,15 @@ export interface KernelParams {
     height: number;
     scaler: number;
   };
+  /** Its argument is the frame number. An input stands in for an image that is damaged or has another size. */
+  readImage: ImageReading & { file: MediaFile };
+  /** Between planar formats of RGB or grey, at full range. */
+  convertImage: { from: string; to: string };
+  /** Gives a row with the bytes of a file. Frames go from `input` to the samples of `planar` and the layout of `format`. */
+  encodeImage: { input: string; planar: string; format: string } & (
+    | { encoder: string }
+    | (Raster & { header: Uint8Array })
+  );
   /** `packing` names the plane of each sample in a repeating group; empty writes plane after plane. */
   writeRaw: ({ path: string } | { descriptor: number }) & {
     header: string;
@@ -150,6 +159,29 @@ export interface MediaFile {
   readonly continuedIn?: readonly string[];
   /** For messages; its extension helps to tell the format. */
   readonly name: string;
+}
+
+/** Uncompressed samples in one of libav's pixel formats. */
+export interface Raster {
+  format: string;
+  /** In bytes. */
+  rowAlignment: number;
+  bottomUp: boolean;
+}
+
+export interface ImageReading {
+  /** A planar pixel format. */
+  format: string;
+  width: number;
+  height: number;
+  /** Reads uncompressed BMP as EBMP. */
+  bitmaps: boolean;
+  /** Frame n is the file's nth image, cut or padded to the size. */
+  paged: boolean;
+  /** The file has V where its format has U. */
+  swapChroma: boolean;
+  /** For files without a header. */
+  raster?: Raster;
 }
 
 export interface Destination {

@@ -1,22 +1,10 @@
-import { createReadStream } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import type { Task } from "@framefarm/agent";
-import { MOST_SIDE_FILES, type rpc, SideFileName, storageKeys } from "@framefarm/contracts";
+import { MOST_SIDE_FILES, type rpc, storageKeys } from "@framefarm/contracts";
 import { SideFiles } from "@framefarm/core";
 import { downloadFile, type Storage, uploadFile } from "@framefarm/storage";
-import { z } from "zod";
-
-/** It comes from a render process. */
-const JournalLine = z.object({
-  channel: z.string(),
-  index: z.int32(),
-  path: SideFileName,
-  replace: z.boolean(),
-  atEnd: z.boolean(),
-  text: z.string(),
-});
+import { readJournal } from "./journal-reader.ts";
 
 /** Plays the journals of all chunks in order, which gives the files of a linear render, and stores those. */
 export async function publishSideFiles(
@@ -33,8 +21,7 @@ export async function publishSideFiles(
   for (const part of [...assignment.chunks, ...(assignment.sound ? [assignment.sound] : [])]) {
     if (part.journalSha256 === undefined) continue;
     await downloadFile(storage, storageKeys.journal(part.key), journal, { sha256: part.journalSha256, signal });
-    for await (const line of createInterface({ input: createReadStream(journal) }))
-      files.apply(JournalLine.parse(JSON.parse(line)));
+    for await (const write of readJournal(journal)) files.apply(write);
     await rm(journal);
   }
   files.finish();

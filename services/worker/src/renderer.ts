@@ -54,6 +54,7 @@ export class Renderer {
     const { player } = this;
     const { output, threads } = this.job;
     const writerOf = (track: Clip) => mediaWriter(packetFileAt(target), track, output, threads);
+    this.journal.begin(journal);
     player.history ??= history;
     const known = player.history;
 
@@ -73,7 +74,7 @@ export class Renderer {
         };
         return render(script.host.engine, new Clip(part, undefined), [writer], { onProgress: checked });
       });
-      this.journal.moveTo(journal);
+      this.journal.commit();
     }
     const { script } = player;
     const { engine, indexes } = script.host;
@@ -81,7 +82,7 @@ export class Renderer {
     if (work.kind === "sound") {
       const sound = new Clip(undefined, audio);
       await render(engine, sound, [writerOf(sound)], { onProgress });
-      if (!video) this.journal.moveTo(journal);
+      if (!video) this.journal.commit();
     } else if (work.kind === "probe") {
       // Settings that an encoder refuses then fail the job once, before any chunk is queued.
       if (video) tryEncoders(engine, writerOf(new Clip(video, undefined)));

@@ -1,5 +1,5 @@
 import { basename, dirname, relative } from "node:path";
-import type { JobRequest } from "@framefarm/contracts/jobs";
+import { type JobRequest, MOST_SIDE_FILES } from "@framefarm/contracts/jobs";
 import { requireClip, type SideWrite, sideFileName } from "@framefarm/core";
 import { type ScriptOptions, withLocalScript } from "../local-script.ts";
 
@@ -26,6 +26,12 @@ export function draftJob(file: string, options: ScriptOptions): Promise<JobDraft
       for (const { path, replace } of writes) {
         const name = sideFileName(source.path, path);
         sideFiles.set(name, { path, replace: replace || (sideFiles.get(name)?.replace ?? false) });
+      }
+      for (const series of host.runTime.fileSeries) {
+        for (const path of series()) {
+          if (sideFiles.size >= MOST_SIDE_FILES) break;
+          sideFiles.set(sideFileName(source.path, path), { path, replace: true });
+        }
       }
       const request = {
         script: source.text,

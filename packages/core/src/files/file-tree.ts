@@ -7,6 +7,8 @@ export interface InputFile extends ScriptFile {
   readonly diskPath: string;
   /** Changes when the content does. Indexes are stored under it. */
   readonly identity: string;
+  /** In nanoseconds. Assets have no date. */
+  readonly modified?: bigint;
 }
 
 /** The files that exist for a script, by absolute path. */
@@ -29,7 +31,8 @@ export class DiskTree implements FileTree {
     try {
       const status = path.startsWith("/") ? statSync(path, { bigint: true, throwIfNoEntry: false }) : undefined;
       if (!status?.isFile()) return undefined;
-      return { path, diskPath: path, identity: [path, status.size, status.mtimeNs, status.ctimeNs].join("\n") };
+      const identity = [path, status.size, status.mtimeNs, status.ctimeNs].join("\n");
+      return { path, diskPath: path, identity, modified: status.mtimeNs };
     } catch {
       // A name that is too long, or holds a zero byte, names no file either.
       return undefined;

@@ -6,6 +6,8 @@ import { foldName, isForeign, joinPath, mapRoot, type RootMap } from "./paths.ts
 import { decodeText } from "./text-encoding.ts";
 
 const LARGEST_TEXT = 64 * 2 ** 20;
+/** Links can make a tree of folders endless. */
+const MOST_FOLDERS = 20_000;
 
 export interface InputOptions {
   /** The folder of the main script; by default `base`. */
@@ -46,6 +48,55 @@ export class InputFiles implements ScriptFiles<InputFile> {
       const hint = isForeign(wanted) ? "; put it beside the script, or map its folder (--map, pathMap)" : "";
       throw new Fault(`there is no file "${written}" ${this.tree.advice}${hint}`);
     }
+    this.claim(file, wanted);
+    return file;
+  }
+
+  /**
+   * The files whose names `matches` accepts, by their paths from the folder `written`; if `deep`, also those of its
+   * subfolders. The folder is found as one of those files would be. None is opened.
+   */
+  findAll(written: string, folder: string, matches: (name: string) => boolean, deep: boolean): Map<string, InputFile> {
+    const wanted = this.resolveFolder(written, folder);
+    const searched = new Map<string, Map<string, InputFile>>();
+    const holdsAny = (path: string): boolean => {
+      if (!searched.has(path)) searched.set(path, this.search(path, matches, deep));
+      return Boolean(searched.get(path)?.size);
+    };
+    let root = this.locate(written || ".", folder, holdsAny, []);
+    if (root === undefined && isForeign(wanted)) {
+      const holders = new Set(this.tree.all.filter((path) => matches(posix.basename(path))).map(posix.dirname));
+      root =
+        [folder, this.home].find((path) => this.search(path, matches, false).size > 0) ??
+        this.locate(written, folder, holdsAny, [...holders]) ??
+        (holders.size === 1 ? [...holders][0] : undefined);
+    }
+    const found = (root !== undefined && holdsAny(root) && searched.get(root)) || new Map<string, InputFile>();
+    for (const [name, file] of found) {
+      this.used.set(file.path, file);
+      if (isForeign(wanted)) this.claim(file, joinPath(wanted, name));
+    }
+    return found;
+  }
+
+  private search(root: string, matches: (name: string) => boolean, deep: boolean): Map<string, InputFile> {
+    const found = new Map<string, InputFile>();
+    const folders = [""];
+    for (const prefix of folders) {
+      for (const name of this.tree.list(posix.join(root, prefix, ".")) ?? []) {
+        const matching = matches(name);
+        if (!matching && !deep) continue;
+        const file = this.tree.file(`${root.replace(/\/$/, "")}/${prefix}${name}`);
+        if (file && matching) found.set(prefix + name, file);
+        if (!file && deep && folders.push(`${prefix}${name}/`) > MOST_FOLDERS)
+          throw new Fault(`"${this.nameOf(root) || "."}" has more than ${MOST_FOLDERS} subfolders to search`);
+      }
+    }
+    return found;
+  }
+
+  /** Refuses to let two Windows paths stand for one file. */
+  private claim(file: InputFile, wanted: string): void {
     const other = isForeign(wanted) ? (this.standsFor.get(file.path) ?? wanted) : wanted;
     if (foldName(other) !== foldName(wanted)) {
       throw new Fault(
@@ -53,7 +104,6 @@ export class InputFiles implements ScriptFiles<InputFile> {
       );
     }
     if (isForeign(wanted)) this.standsFor.set(file.path, wanted);
-    return file;
   }
 
   findFolder(written: string, folder: string): string | undefined {

@@ -81,10 +81,15 @@ export class ChunkPlayer {
     const state = this.opened();
     const { script } = state;
     const video = this.videoOf(script);
-    for (; state.position < end; state.position++) {
-      video.frame(state.position);
-      script.host.engine.endTurn();
-      replayed?.();
+    script.host.runTime.rehearsing = true;
+    try {
+      for (; state.position < end; state.position++) {
+        video.frame(state.position);
+        script.host.engine.endTurn();
+        replayed?.();
+      }
+    } finally {
+      script.host.runTime.rehearsing = false;
     }
     this.history ??= script.host.runTime.history;
   }

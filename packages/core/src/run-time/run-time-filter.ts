@@ -1,7 +1,7 @@
 import { Fault, type FunctionValue, ScriptError, type Value, type Variables } from "@framefarm/script";
 import type { Clip } from "../clip.ts";
 import type { FilterCall } from "../filter.ts";
-import type { Frame } from "../frame.ts";
+import type { Frame, Operation, Picture } from "../frame.ts";
 import { isGlancing, type Video } from "../video.ts";
 import type { RunTime } from "./run-time.ts";
 import type { Occasion, SideWrite } from "./side-files.ts";
@@ -125,6 +125,14 @@ export class RunTimeFilter {
   /** `slot` is the frame, or a negative number for each write that belongs to none. */
   write(slot: number, write: Omit<SideWrite, keyof Occasion>): void {
     if (!this.runTime.undoing) this.runTime.write({ ...this.occasion(slot), ...write });
+  }
+
+  /** Replaces a file with the bytes that `encode` makes of frame `n`'s picture, while later frames are planned. */
+  writePicture(n: number, path: string, picture: Picture, encode: Operation): void {
+    const { runTime } = this;
+    if (runTime.undoing || runTime.rehearsing) return;
+    const write = { ...this.occasion(n), path, replace: true, atEnd: false, text: "" };
+    this.call.host.engine.collect(encode, picture, ([bytes]) => runTime.write({ ...write, bytes }));
   }
 
   private positioned<Result>(frame: string, work: () => Result): Result {

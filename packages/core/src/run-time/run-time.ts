@@ -27,6 +27,10 @@ export class RunTime {
   activity: Activity | undefined;
   /** Inside a glance, whose effects will be undone. */
   undoing = false;
+  /** Frames are being replayed for the variables that they set; their files are another chunk's to write. */
+  rehearsing = false;
+  /** Each lists the paths of files that frames will replace, so that `submit` knows where those belong. */
+  readonly fileSeries: (() => Iterable<string>)[] = [];
   private madeAtLoad = 0;
   private writes: PossibleWrites | undefined;
   private readonly pending: ((writes: PossibleWrites) => void)[] = [];

@@ -19,6 +19,8 @@ export interface SideWrite extends Occasion {
   /** Happens when the script is closed. */
   readonly atEnd: boolean;
   readonly text: string;
+  /** Binary content, in place of the text. */
+  readonly bytes?: Uint8Array;
 }
 
 /** Where a file that a script writes belongs: a Windows path that is not mapped lands beside the script. */
@@ -56,11 +58,11 @@ export class SideFiles {
     for (const write of this.ending.splice(0).reverse()) this.store(write);
   }
 
-  private store({ path, replace, text }: SideWrite): void {
+  private store({ path, replace, text, bytes }: SideWrite): void {
     const target = this.written.get(path) ?? this.diskPathOf(path);
     try {
       if (!this.written.has(path)) mkdirSync(dirname(target), { recursive: true });
-      (replace ? writeFileSync : appendFileSync)(target, text);
+      (replace ? writeFileSync : appendFileSync)(target, bytes ?? text);
     } catch (error) {
       throw new Fault(`cannot write "${path}": ${error instanceof Error ? error.message : error}`);
     }

@@ -30,6 +30,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports["activeVectorTarget"] = Napi::Function::New(
       env, [](const Napi::CallbackInfo& info) { return Napi::String::New(info.Env(), ActiveVectorTarget()); });
   BindExecutor(env, exports);
+  BindImages(env, exports);
   BindMedia(env, exports);
   return exports;
 }

@@ -22,6 +22,7 @@ Array CopyToArray(Napi::Env env, std::span<T> items) {
 }
 
 void BindExecutor(Napi::Env env, Napi::Object exports);
+void BindImages(Napi::Env env, Napi::Object exports);
 void BindMedia(Napi::Env env, Napi::Object exports);
 
 }  // namespace framefarm
