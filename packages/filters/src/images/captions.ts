@@ -1,19 +1,19 @@
 import { Clip, type FilterCall, RunTimeFilter, type Video } from "@framefarm/core";
 import { type ArgumentsOf, Fault, optional, string, typeName } from "@framefarm/script";
 import { overlayText } from "../text/overlay-text.ts";
-import { colorParams, position, signedLength } from "../text/text-params.ts";
+import { colorParams, eighths, signedLength } from "../text/text-params.ts";
 import { splitPath } from "./numbered-files.ts";
 import type { Entry } from "./sequence-entries.ts";
 
 const INFO_COLOR = 0xf0f080;
+const coordinate = eighths({ min: -(2 ** 28), max: 2 ** 28 });
 
 export const CAPTION_PARAMS = {
-  x: optional(position, 8),
-  y: optional(position, 12),
+  x: optional(coordinate, 8),
+  y: optional(coordinate, 12),
   font: optional(string(), "Arial"),
   size: optional(signedLength, 15),
-  text_color: optional(colorParams().text_color, 0xffffff),
-  halo_color: colorParams().halo_color,
+  ...colorParams(0xffffff),
 };
 type CaptionArgs = ArgumentsOf<typeof CAPTION_PARAMS>;
 
@@ -30,7 +30,7 @@ export function withInfo(video: Video, textAt: (n: number) => string, call: Filt
 export function withCaption(video: Video, textAt: (n: number) => string, args: CaptionArgs, call: FilterCall): Video {
   const { x, y, font, size, text_color: textColor, halo_color: haloColor } = args;
   const place = { x: x === -1 ? video.width >> 1 : x, y: y === -1 ? video.height >> 1 : y, align: x === -1 ? 2 : 7 };
-  return overlayText(video, textAt, call, { ...place, font, size, textColor, haloColor });
+  return overlayText(video, textAt, call, { ...place, font, size, textColor, haloColor, bold: true, onBaseline: true });
 }
 
 /** Prints each frame's file name, its path or an expression of that, for a `textmode` of 1, 2 or 3. */
