@@ -32,6 +32,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   BindExecutor(env, exports);
   BindImages(env, exports);
   BindMedia(env, exports);
+  BindText(env, exports);
   return exports;
 }
 
