@@ -73,7 +73,10 @@ test("EXR keeps its floats, and integers clamp them", () => {
 });
 
 test.each(["gif", "png", "bmp"])("the palette of a %s is looked up", (type) => {
-  ffmpeg(folder, `-f lavfi -i testsrc=s=38x24 -vf split[a][b];[a]palettegen[p];[b][p]paletteuse -frames 1 p.${type}`);
+  ffmpeg(
+    folder,
+    `-f lavfi -i testsrc=s=38x24:d=0.04 -vf split[a][b];[a]palettegen[p];[b][p]paletteuse -frames 1 p.${type}`,
+  );
   const packed = [...decodedFrames(folder, `p.${type}`, "rgb24")];
   const planes = [1, 2, 0].map((channel) => packed.filter((_, i) => i % 3 === channel));
   expect(firstFrame(`ImageSource("p.${type}")`, { folder })).toEqual(planes);

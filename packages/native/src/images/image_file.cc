@@ -129,7 +129,8 @@ Owned<AVFrame> ImageFile::Decode(int page) const {
   decoder->max_pixels = kMostPixels;
   decoder->flags |= AV_CODEC_FLAG_BITEXACT;
   decoder->idct_algo = FF_IDCT_SIMPLE;
-  decoder->err_recognition = AV_EF_EXPLODE;
+  // Otherwise damage would be concealed. For TIFF, though, this would refuse any tag that libav has no use for.
+  if (name != "tiff") decoder->err_recognition = AV_EF_EXPLODE;
   ForgetLibavLog();
   Check(avcodec_open2(decoder.get(), codec, nullptr), "opening the " + name + " decoder");
 
