@@ -130,6 +130,19 @@ export interface FileWriter {
   finish(): void;
 }
 
+export interface ImageDescription {
+  readonly width: number;
+  readonly height: number;
+  /** libav's name for it. */
+  readonly decoder: string;
+  /** The images of a TIFF or Netpbm file; counted only for an animation. */
+  readonly pages: number;
+  /** Of a GIF's first image; otherwise 0. */
+  readonly delayMilliseconds: number;
+  /** For a bitmap, if it is an uncompressed BMP or EBMP: libav's name for its pixel format. */
+  readonly bitmapFormat?: string;
+}
+
 export type TrackKind = "video" | "audio" | "other";
 
 export interface Addon extends FontFunctions {
@@ -140,6 +153,8 @@ export interface Addon extends FontFunctions {
   /** For the files that the process opens from now on. */
   useIo(mode: IoMode): void;
   ioStatus(): IoStatus;
+  /** Gives the reason if the content is no image, and throws if the file cannot be read. */
+  describeImage(file: MediaFile, purpose: "still" | "bitmap" | "animation"): ImageDescription | string;
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(track: MediaTrack, thorough: boolean): VideoIndex;
   indexAudio(track: AudioTrack): AudioIndex;
