@@ -20,7 +20,7 @@ export interface ImageShape {
 }
 
 function mediaFile(file: InputFile, { host }: FilterCall): MediaFile {
-  return { path: file.diskPath, name: host.files.nameOf(file.path) };
+  return { path: file.sourcePath, name: host.files.nameOf(file.path) };
 }
 
 /** Reads the file. If its content is no image, gives the reason. */

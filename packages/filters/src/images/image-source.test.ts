@@ -149,7 +149,7 @@ test("100,000 assets are all found under a Windows path, and only those that are
   tree.file = (path) => {
     const found = file.call(tree, path);
     const get = () => touched.add(found.identity) && join(home, "one.pgm");
-    return found && Object.defineProperty({ ...found }, "diskPath", { get });
+    return found && Object.defineProperty({ ...found }, "sourcePath", { get });
   };
   const files = new InputFiles(tree, home);
   withScript('ImageSource("E:\\far\\f%d.pgm", end=2000000000)', ({ planes }) => expect(planes(99_999)[0][0]).toBe(3), {

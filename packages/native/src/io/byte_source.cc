@@ -1,7 +1,7 @@
 #include "io/byte_source.h"
 
-#include "io/remote_source.h"
 #include "io/file_source.h"
+#include "io/remote_source.h"
 
 namespace framefarm {
 
