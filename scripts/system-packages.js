@@ -17,6 +17,13 @@ const library = (name) => ({ package: `${name}-dev`, present: () => succeeds("pk
 
 export const LIBRARIES = ["libavcodec", "libavformat", "libavutil", "libswscale", "libswresample", "libhwy"];
 
+/** Optional, as FFmpeg 8 no longer has it: it is asked for only if apt offers it. @type {Need} */
+const POSTPROC = {
+  package: "libpostproc-dev",
+  present: () =>
+    library("libpostproc").present() || !succeeds("sh", "-c", "apt-cache show libpostproc-dev | grep -q ^Version"),
+};
+
 const BUILD = [
   program("c++", "g++"),
   program("cmake"),
@@ -24,6 +31,7 @@ const BUILD = [
   program("pkg-config"),
   program("setpriv", "util-linux"),
   ...LIBRARIES.map(library),
+  POSTPROC,
 ];
 
 /** Tests run Redis and an S3 server in containers if they can, else as local processes. */

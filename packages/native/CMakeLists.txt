@@ -8,6 +8,8 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBAV REQUIRED IMPORTED_TARGET
   libavformat>=59.27 libavcodec>=59.37 libavutil>=57.28 libswscale libswresample)
 pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+# Only FFPP needs it, and FFmpeg 8 no longer has it.
+pkg_check_modules(POSTPROC IMPORTED_TARGET libpostproc)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/*.cc)
 add_library(framefarm MODULE ${SOURCES})
@@ -15,6 +17,10 @@ set_target_properties(framefarm PROPERTIES PREFIX "" SUFFIX ".node" CXX_VISIBILI
 target_include_directories(framefarm PRIVATE src)
 target_include_directories(framefarm SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_link_libraries(framefarm PRIVATE PkgConfig::LIBAV PkgConfig::HIGHWAY)
+if(POSTPROC_FOUND)
+  target_link_libraries(framefarm PRIVATE PkgConfig::POSTPROC)
+  set_source_files_properties(src/media/postprocess.cc PROPERTIES COMPILE_DEFINITIONS FRAMEFARM_POSTPROC)
+endif()
 target_compile_definitions(framefarm PRIVATE NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 target_compile_options(framefarm PRIVATE
   -Wall -Wextra -Wshadow -Werror

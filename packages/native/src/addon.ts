@@ -70,6 +70,8 @@ export interface Addon {
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;
+  /** The rest of a sentence that says why the postprocess kernel cannot run these filters; empty if it can. */
+  postprocessingProblem(filters: string): string;
   /** For the whole process; undefined goes back to the best. */
   useVectorTarget(name: string | undefined): void;
 }

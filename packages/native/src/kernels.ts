@@ -26,6 +26,18 @@ export interface KernelParams {
   mirror: Record<string, never>;
   /** Even rows come from the first input, and odd rows from the second. Fields give all their rows, frames half. */
   weave: { fromFields: boolean };
+  /** 16-bit planes become 8-bit ones of twice the height, with the high bytes on top. */
+  stackBytes: Record<string, never>;
+  /** swscale. Formats are planar pixel formats, and `scaler` is an SWS_ flag. */
+  scale: {
+    input: { format: string; matrix: number; full: boolean };
+    format: string;
+    width: number;
+    height: number;
+    scaler: number;
+  };
+  /** libpostproc, on 8-bit YUV or grey. It filters its inputs in turn, and gives the last. */
+  postprocess: { filters: string; subsampleX: number; subsampleY: number };
   /** Integer samples index their plane's table, or take its last entry. A plane without one passes through. */
   lookup: { planes: readonly (Uint16Array | undefined)[] };
   /** A plane without a range passes through. */

@@ -41,6 +41,10 @@ export class PossibleWrites {
     this.globals.add(key);
   }
 
+  addTopLevel(key: string): void {
+    this.topLevel.add(key);
+  }
+
   /** For code that will run at the top level. */
   addCode(code: Code): void {
     for (const instruction of code.instructions) {

@@ -1,6 +1,7 @@
-import { type Environment, type Position, type PossibleWrites, place } from "@framefarm/script";
+import { type Environment, type Position, type PossibleWrites, place, type Value } from "@framefarm/script";
 import type { Engine } from "../engine.ts";
 import { Assignment } from "../frame-memory.ts";
+import { isGlancing } from "../video.ts";
 import type { Occasion, SideWrite } from "./side-files.ts";
 
 /** A run-time filter at work on a frame. */
@@ -73,8 +74,33 @@ export class RunTime {
     };
   }
 
+  /**
+   * A variable in which a source describes the frame that it was last asked for. It holds `first` until then, and
+   * costs nothing in a script without run-time filters.
+   */
+  sourceVariable(name: string, first: Value, { topLevel }: Environment): (value: Value) => void {
+    const key = name.toLowerCase();
+    const store = (value: Value): void => {
+      topLevel.locals.set(key, value);
+      topLevel.globals.lasting.set(key, value);
+    };
+    store(first);
+    this.expect((writes) => {
+      writes.addTopLevel(key);
+      writes.addGlobal(key);
+    });
+    return (value) => {
+      if (!this.used || (isGlancing() && !this.undoing)) return;
+      store(value);
+      if (!this.undoing) for (const global of [false, true]) this.record(key, global);
+    };
+  }
+
   noteAssignment(key: string, global: boolean): void {
-    if (!this.activity || this.undoing) return;
+    if (this.activity && !this.undoing) this.record(key, global);
+  }
+
+  private record(key: string, global: boolean): void {
     const last = this.assigned.get(tag(key, global));
     if (last) last.assignment.current = false;
     this.assigned.set(tag(key, global), { turn: this.engine.planningTurn, assignment: new Assignment() });

@@ -2,7 +2,7 @@ import type { Filter, FilterCall, InputFiles } from "@framefarm/core";
 import { bool, defineFunction, Evaluation, inert, int, place, repeated, type Source, string } from "@framefarm/script";
 
 /** The file names, without extension and in lower case, of the plugins whose filters are built in. */
-const BUILT_IN = [/^(lib)?ffms2/];
+const BUILT_IN = [/^(lib)?ffms2/, /^(lib)?lsmashsource/, /^directshowsource/];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
 export function librariesIn(files: InputFiles, folder: string): (Source & { readonly path: string })[] {

@@ -3,6 +3,7 @@
 #include "bindings/bindings.h"
 #include "kernels/vector_target.h"
 #include "media/libav.h"
+#include "media/postprocess.h"
 
 namespace framefarm {
 namespace {
@@ -29,6 +30,9 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports["useVectorTarget"] = Napi::Function::New(env, UseVectorTarget);
   exports["activeVectorTarget"] = Napi::Function::New(
       env, [](const Napi::CallbackInfo& info) { return Napi::String::New(info.Env(), ActiveVectorTarget()); });
+  exports["postprocessingProblem"] = Napi::Function::New(env, [](const Napi::CallbackInfo& info) {
+    return Napi::String::New(info.Env(), PostprocessingProblem(info[0].As<Napi::String>()));
+  });
   BindExecutor(env, exports);
   BindMedia(env, exports);
   return exports;
