@@ -11,7 +11,7 @@ test.each([
   ['50, 30, "LANCZOS"', "50:30:flags=lanczos", "yuv420p"],
   ['height=128, resizer="bilinear", colorspace="YUV422P10"', "96:128:flags=bilinear", "yuv422p10le"],
 ])("SWScale(%s) equals ffmpeg's scale", (args, scale, format) => {
-  const flags = "+bitexact+accurate_rnd:in_v_chr_pos=128:out_v_chr_pos=" + (format === "yuv420p" ? 128 : 0);
+  const flags = `+bitexact+accurate_rnd:in_v_chr_pos=128:out_v_chr_pos=${format === "yuv420p" ? 128 : 0}`;
   const expected = ffmpeg(folder, `-i in.y4m -vf scale=${scale}${flags} -pix_fmt ${format} -f rawvideo -`);
   const text = `FFVideoSource("in.y4m").SWScale(${args})`;
   expect(withScript(text, ({ planes }) => Buffer.concat(planes(0).map(bytesOf)), { folder }).equals(expected)).toBe(
