@@ -24,6 +24,18 @@ const POSTPROC = {
     library("libpostproc").present() || !succeeds("sh", "-c", "apt-cache show libpostproc-dev | grep -q ^Version"),
 };
 
+/** @param {string} family @param {string} from @returns {Need} */
+const font = (family, from) => ({ package: from, present: () => succeeds("fc-list", "--quiet", family) });
+
+const TEXT = [
+  { ...library("freetype2"), package: "libfreetype-dev" },
+  { ...library("harfbuzz"), package: "libharfbuzz-dev" },
+  { ...library("fontconfig"), package: "libfontconfig-dev" },
+  program("fc-list", "fontconfig"),
+  font("Liberation Sans", "fonts-liberation"),
+  font("DejaVu Sans", "fonts-dejavu-core"),
+];
+
 const BUILD = [
   program("c++", "g++"),
   program("cmake"),
@@ -32,6 +44,7 @@ const BUILD = [
   program("setpriv", "util-linux"),
   ...LIBRARIES.map(library),
   POSTPROC,
+  ...TEXT,
 ];
 
 /** Tests run Redis and an S3 server in containers if they can, else as local processes. */
@@ -86,6 +99,8 @@ export function installSystemPackages(extra) {
     ).status === 0;
   // One broken source fails the update, but need not stop the install.
   asRoot("apt-get", "update");
+  // On a new machine, apt has only now learnt what it offers.
+  if (!missing.includes(POSTPROC.package) && !POSTPROC.present()) install.push(POSTPROC.package);
   if (!asRoot(...install))
     throw new Error(`That failed. Framefarm needs Debian 12, Ubuntu 24.04 or later. The command was:\n${byHand}`);
 }

@@ -35,6 +35,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   });
   BindExecutor(env, exports);
   BindMedia(env, exports);
+  BindText(env, exports);
   return exports;
 }
 
