@@ -27,7 +27,7 @@ test.each([
 ])("%s", (text, numbers) => expect(numbersShown(text, here)).toEqual(numbers));
 
 test.each([
-  ['AviSource("dropped.avi")', { video: { fps: { num: 25, den: 1 }, timing: undefined }, audio: undefined }],
+  ['AviSource("dropped.avi")', { video: { fps: { num: 25, den: 1 } }, audio: undefined }],
   ['AviSource("cap.00.avi", "cap.02.avi")', { audio: { samples: 3200 } }],
   ['AviSource("cap.00.avi", atrack=1)', { audio: undefined }],
   ['AviSource("packed.avi")', { video: { format: { name: "YUY2" } } }],

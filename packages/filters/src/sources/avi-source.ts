@@ -2,7 +2,7 @@ import { Clip, defineFilter, type FilterCall, type Video } from "@framefarm/core
 import { type ArgumentsOf, bool, Fault, filePath, inert, int, optional, repeated, string } from "@framefarm/script";
 import { atConstantRate, lastUpTo } from "./constant-rate.ts";
 import { decodedAudio } from "./decoded-audio.ts";
-import { decodedVideo, SCALERS } from "./decoded-video.ts";
+import { type Decoding, decodedVideo, SCALERS } from "./decoded-video.ts";
 import { type FrameTable, frameTable } from "./frame-table.ts";
 import { MediaAsset } from "./media-asset.ts";
 import { joinedFiles, joinedSegments } from "./segments.ts";
@@ -31,7 +31,7 @@ export function codecVideo(
   choose: FormatChoice,
   call: FilterCall,
 ): { video: Video; table: FrameTable } {
-  const decoding = { threads: call.host.engine.threads, scaler: SCALERS.BICUBIC };
+  const decoding: Decoding = { threads: call.host.engine.threads, scaler: SCALERS.BICUBIC };
   const table = frameTable(asset, track, decoding);
   return { table, video: decodedVideo(asset, track, { ...decoding, format: choose(table.picture) }) };
 }

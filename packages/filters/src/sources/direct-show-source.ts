@@ -48,7 +48,7 @@ function videoOf(asset: MediaAsset, track: number, args: GraphArguments, call: F
     const frames = framesIn((video.frames * video.fps.den) / video.fps.num, fps);
     video = atConstantRate(video, { fps, frames, sourceOf: (n) => n });
   }
-  return args.framecount ? video.remap(args.framecount, (n) => n) : video;
+  return args.framecount ? atConstantRate(video, { fps, frames: args.framecount, sourceOf: (n) => n }) : video;
 }
 
 function graphClip(name: string, args: GraphArguments, call: FilterCall): Clip {

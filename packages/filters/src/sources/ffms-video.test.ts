@@ -83,13 +83,13 @@ describe("variables", () => {
 });
 
 test.each([
-  'FFVideoSource("gop.mkv", -1, true, "", -1, 1, "", 1, "", 1, 0, 16, 8, "POINT", "GRAY8", false, "p")',
-  'FFVideoSource("gop.mkv", -1, true, "", -1, 1, 1, "", 0, 0, 16, 8, "POINT", "Y8", "p")',
-  'FFmpegSource2("gop.mkv", -1, -1, true, "", -1, 1, "lb", 1, "", 1, true, 16, 8, "POINT", "Y8", 0, -1)',
-  'FFMS2("gop.mkv", -1, -1, true, "", -1, 1, 1, "", 1, true, 16, 8, "POINT", "Y8", 0, -1, false, false, 0, 0.5, "p")',
-  'FFImageSource("gop.mkv", 16, 8, "POINT", "Y8")',
+  'FFVideoSource("gop.mkv", -1, true, "", -1, 1, "", 1, "", 1, 0, 16, 8, "POINT", "YUV444P8", false, "p")',
+  'FFVideoSource("gop.mkv", -1, true, "", -1, 1, 1, "", 0, 0, 16, 8, "POINT", "YV24", "p")',
+  'FFmpegSource2("gop.mkv", -1, -1, true, "", -1, 1, "lb", 1, "", 1, true, 16, 8, "POINT", "YV24", 0, -1)',
+  'FFMS2("gop.mkv", -1, -1, true, "", -1, 1, 1, "", 1, true, 16, 8, "POINT", "YV24", 0, -1, false, false, 0, 0.5, "p")',
+  'FFImageSource("gop.mkv", 16, 8, "POINT", "YV24")',
 ])("%s", (text) => {
-  expect(evaluate(text, here).video).toMatchObject({ width: 16, height: 8, format: { name: "Y8" } });
+  expect(evaluate(text, here).video).toMatchObject({ width: 16, height: 8, format: { name: "YV24" } });
   expect(numbersShown(text, here)).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
 });
 

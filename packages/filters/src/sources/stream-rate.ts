@@ -1,4 +1,4 @@
-import { type Fraction, fraction, simplestBetween, type Video } from "@framefarm/core";
+import { type Fraction, fraction, type Video } from "@framefarm/core";
 import type { FrameTable } from "./frame-table.ts";
 import { pulledDown } from "./pulldown.ts";
 
@@ -24,5 +24,6 @@ function streamRate(table: FrameTable): Fraction {
   const error = ({ num, den }: Fraction): number => Math.abs(num / den / measured - 1);
   // The length of the last picture is a guess, so in a short stream 30 cannot be told from 29.97, the likelier.
   const fitting = [nominalRate, ...MPEG_RATES].find((rate) => error(rate) < 1.5 / shown + 1e-4);
-  return fitting ?? simplestBetween(measured * (1 - 1e-6), measured * (1 + 1e-6));
+  // An elementary stream has no timestamps to measure.
+  return fitting ?? nominalRate;
 }
