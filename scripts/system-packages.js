@@ -15,7 +15,15 @@ const program = (name, from = name) => ({
 /** @param {string} name @returns {Need} */
 const library = (name) => ({ package: `${name}-dev`, present: () => succeeds("pkg-config", "--exists", name) });
 
-export const LIBRARIES = ["libavcodec", "libavformat", "libavutil", "libswscale", "libswresample", "libhwy"];
+export const LIBRARIES = [
+  "libavcodec",
+  "libavformat",
+  "libavutil",
+  "libswscale",
+  "libswresample",
+  "libhwy",
+  "liburing",
+];
 
 /** Optional, as FFmpeg 8 no longer has it: it is asked for only if apt offers it. @type {Need} */
 const POSTPROC = {

@@ -10,6 +10,7 @@ pkg_check_modules(LIBAV REQUIRED IMPORTED_TARGET
 pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
 # Only FFPP needs it, and FFmpeg 8 no longer has it.
 pkg_check_modules(POSTPROC IMPORTED_TARGET libpostproc)
+pkg_check_modules(URING REQUIRED IMPORTED_TARGET liburing)
 pkg_check_modules(FONTS REQUIRED IMPORTED_TARGET freetype2 harfbuzz fontconfig)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/*.cc)
@@ -22,6 +23,9 @@ if(POSTPROC_FOUND)
   target_link_libraries(framefarm PRIVATE PkgConfig::POSTPROC)
   set_source_files_properties(src/media/postprocess.cc PROPERTIES COMPILE_DEFINITIONS FRAMEFARM_POSTPROC)
 endif()
+target_link_libraries(framefarm PRIVATE PkgConfig::URING)
+# The I/O threads run until the process ends, so their code must stay loaded.
+target_link_options(framefarm PRIVATE LINKER:-z,nodelete)
 target_link_libraries(framefarm PRIVATE PkgConfig::FONTS)
 target_compile_definitions(framefarm PRIVATE NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 target_compile_options(framefarm PRIVATE

@@ -47,6 +47,12 @@ export const AgentSettings = z.object({
     .string()
     .optional()
     .describe("Where agents keep downloads and unfinished files; by default the temporary folder."),
+  FRAMEFARM_CACHE_GB: z.coerce
+    .number()
+    .min(1)
+    .max(1_000_000)
+    .default(10)
+    .describe("The most that a worker keeps on disk of assets from S3; at least 1."),
   FRAMEFARM_THREADS: z.coerce
     .number()
     .int()
@@ -54,8 +60,20 @@ export const AgentSettings = z.object({
     .max(1024)
     .optional()
     .describe("A worker's threads; by default its CPU quota."),
+  FRAMEFARM_IO: z
+    .enum(["auto", "uring", "threads"])
+    .default("auto")
+    .describe(
+      "How files are read and written: `auto`, `uring` or `threads`. See [performance](performance.md#file-io).",
+    ),
+  FRAMEFARM_IO_DIRECT: z
+    .enum(["0", "1"])
+    .default("0")
+    .describe("`1` bypasses the page cache, where the file system can."),
   FRAMEFARM_LOCK_SECONDS: seconds.default(30).describe("How long a silent agent keeps its task."),
-  FRAMEFARM_STALL_SECONDS: seconds.default(1800).describe("How long a render may go without finishing a frame."),
+  FRAMEFARM_STALL_SECONDS: seconds
+    .default(1800)
+    .describe("How long a render may go without finishing a frame or reading from S3."),
 });
 export type AgentSettings = z.infer<typeof AgentSettings>;
 

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
+import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
 import type { FontFunctions } from "./text.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
@@ -101,14 +102,36 @@ export interface AudioReader {
   close(): void;
 }
 
+/** Reads as sources are read. */
+export interface FileReader {
+  /** Returns the count of bytes, which is short only at the end. */
+  read(offset: number, into: Uint8Array): number;
+  close(): void;
+}
+
+/** Writes as chunks are written. An error is thrown by `finish` at the latest. */
+export interface FileWriter {
+  write(bytes: Uint8Array): void;
+  finish(): void;
+}
+
 export type TrackKind = "video" | "audio" | "other";
 
 export interface Addon extends FontFunctions {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (track: AudioTrack, scratchFolder: string) => AudioReader;
+  readonly FileReader: new (path: string) => FileReader;
+  readonly FileWriter: new (path: string) => FileWriter;
+  /** For the files that the process opens from now on. */
+  useIo(mode: IoMode): void;
+  ioStatus(): IoStatus;
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(track: MediaTrack, thorough: boolean): VideoIndex;
   indexAudio(track: AudioTrack): AudioIndex;
+  /** Sends a request to the worker whose socket is in `folder`, and blocks until it is answered. */
+  askWorker(folder: string, json: string, body: Uint8Array): Buffer;
+  /** Why a worker could not be reached, if that has happened on any thread since the last call. */
+  takeLinkFailure(): string | undefined;
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;
@@ -119,8 +142,13 @@ export interface Addon extends FontFunctions {
 }
 
 const require = createRequire(import.meta.url);
+let loaded: Addon | undefined;
 
 /** Loads on first use: linking FFmpeg takes longer than evaluating most scripts. */
 export function addon(): Addon {
-  return require("../build/Release/framefarm.node");
+  if (loaded) return loaded;
+  const native: Addon = require("../build/Release/framefarm.node");
+  native.useIo(readIoMode(process.env));
+  loaded = native;
+  return native;
 }

@@ -1,3 +1,4 @@
 export * from "./addon.ts";
+export * from "./io/io-mode.ts";
 export * from "./kernels.ts";
 export * from "./text.ts";

@@ -34,7 +34,9 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
     return Napi::String::New(info.Env(), PostprocessingProblem(info[0].As<Napi::String>()));
   });
   BindExecutor(env, exports);
+  BindIo(env, exports);
   BindMedia(env, exports);
+  BindWorkerLink(env, exports);
   BindText(env, exports);
   return exports;
 }
