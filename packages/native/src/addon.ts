@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
 import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
+import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
 import type { FontFunctions } from "./text.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
