@@ -44,6 +44,12 @@ export interface KernelParams {
   };
   /** libpostproc, on 8-bit YUV or grey. It filters its inputs in turn, and gives the last. */
   postprocess: { filters: string; subsampleX: number; subsampleY: number };
+  /** For 8-bit 4:4:4: each of three planes becomes (Σ weight × input plane + bias) >> shift, clamped. */
+  mixPlanes: { shift: number; planes: readonly { weights: readonly number[]; bias: number }[] };
+  /** Its argument is the hint. `packing` names the plane of each byte in a repeating group. */
+  hint: { packing: readonly number[]; bottomUp: boolean };
+  /** Its argument is the packet of the input picture, among the `packets` of a VideoIndex. */
+  showQuantisers: { file: MediaFile; track: number; packets: Uint8Array };
   /** Integer samples index their plane's table, or take its last entry. A plane without one passes through. */
   lookup: { planes: readonly (Uint16Array | undefined)[] };
   /** A plane without a range passes through. */
@@ -61,6 +67,15 @@ export interface KernelParams {
     height: number;
     scaler: number;
   };
+  /** Its argument is the frame number. An input stands in for an image that is damaged or has another size. */
+  readImage: ImageReading & { file: MediaFile };
+  /** Between planar formats of RGB or grey, at full range. */
+  convertImage: { from: string; to: string };
+  /** Gives a row with the bytes of a file. Frames go from `input` to the samples of `planar` and the layout of `format`. */
+  encodeImage: { input: string; planar: string; format: string } & (
+    | { encoder: string }
+    | (Raster & { header: Uint8Array })
+  );
   /**
    * `packing` names the plane of each sample in a repeating group; empty writes plane after plane. A last run without
    * an input finishes the file.
@@ -171,6 +186,29 @@ export interface MediaFile {
   readonly continuedIn?: readonly string[];
   /** For messages; its extension helps to tell the format. */
   readonly name: string;
+}
+
+/** Uncompressed samples in one of libav's pixel formats. */
+export interface Raster {
+  format: string;
+  /** In bytes. */
+  rowAlignment: number;
+  bottomUp: boolean;
+}
+
+export interface ImageReading {
+  /** A planar pixel format. */
+  format: string;
+  width: number;
+  height: number;
+  /** Reads uncompressed BMP as EBMP. */
+  bitmaps: boolean;
+  /** Frame n is the file's nth image, cut or padded to the size. */
+  paged: boolean;
+  /** The file has V where its format has U. */
+  swapChroma: boolean;
+  /** For files without a header. */
+  raster?: Raster;
 }
 
 export interface Destination {

@@ -17,6 +17,8 @@ export interface InputFile extends ScriptFile {
   readonly size: number;
   /** Changes when the content does. Indexes are stored under it. */
   readonly identity: string;
+  /** In nanoseconds. Assets have no date. */
+  readonly modified?: bigint;
 }
 
 /** The files that exist for a script, by absolute path. */
@@ -40,7 +42,7 @@ export class DiskTree implements FileTree {
       const status = path.startsWith("/") ? statSync(path, { bigint: true, throwIfNoEntry: false }) : undefined;
       if (!status?.isFile()) return undefined;
       const identity = [path, status.size, status.mtimeNs, status.ctimeNs].join("\n");
-      return { path, diskPath: path, sourcePath: path, size: Number(status.size), identity };
+      return { path, diskPath: path, sourcePath: path, size: Number(status.size), identity, modified: status.mtimeNs };
     } catch {
       // A name that is too long, or holds a zero byte, names no file either.
       return undefined;

@@ -1,5 +1,6 @@
 import type { FilterFamilies } from "@framefarm/core";
 import { aviSource, segmentedAviSource, wavSource } from "./avi-source.ts";
+import { d2vSource, mpeg2Source } from "./d2v/d2v-source.ts";
 import { directShowSource, segmentedDirectShowSource } from "./direct-show-source.ts";
 import { ffAudioSource, ffImageSource, ffIndex, ffmpegSource2, ffVideoSource } from "./ffms.ts";
 import { ffInfo, ffmsFunctions } from "./ffms-info.ts";
@@ -23,5 +24,6 @@ export const SOURCES: FilterFamilies = {
     directShowSource,
     segmentedDirectShowSource,
   ],
+  "DGIndex projects": [d2vSource, mpeg2Source],
   "FFMS2's other functions": [...ffIndex, ffInfo, ffPP, swScale, ...ffmsFunctions],
 };

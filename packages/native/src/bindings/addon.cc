@@ -35,8 +35,10 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   });
   BindExecutor(env, exports);
   BindIo(env, exports);
+  BindImages(env, exports);
   BindMedia(env, exports);
   BindWorkerLink(env, exports);
+  BindMpeg(env, exports);
   BindText(env, exports);
   return exports;
 }

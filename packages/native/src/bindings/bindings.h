@@ -23,8 +23,10 @@ Array CopyToArray(Napi::Env env, std::span<T> items) {
 
 void BindExecutor(Napi::Env env, Napi::Object exports);
 void BindIo(Napi::Env env, Napi::Object exports);
+void BindImages(Napi::Env env, Napi::Object exports);
 void BindMedia(Napi::Env env, Napi::Object exports);
 void BindWorkerLink(Napi::Env env, Napi::Object exports);
+void BindMpeg(Napi::Env env, Napi::Object exports);
 void BindText(Napi::Env env, Napi::Object exports);
 
 }  // namespace framefarm
