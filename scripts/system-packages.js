@@ -25,6 +25,13 @@ export const LIBRARIES = [
   "liburing",
 ];
 
+/** Optional, as FFmpeg 8 no longer has it: it is asked for only if apt offers it. @type {Need} */
+const POSTPROC = {
+  package: "libpostproc-dev",
+  present: () =>
+    library("libpostproc").present() || !succeeds("sh", "-c", "apt-cache show libpostproc-dev | grep -q ^Version"),
+};
+
 /** @param {string} family @param {string} from @returns {Need} */
 const font = (family, from) => ({ package: from, present: () => succeeds("fc-list", "--quiet", family) });
 
@@ -44,6 +51,7 @@ const BUILD = [
   program("pkg-config"),
   program("setpriv", "util-linux"),
   ...LIBRARIES.map(library),
+  POSTPROC,
   ...TEXT,
 ];
 
@@ -99,6 +107,8 @@ export function installSystemPackages(extra) {
     ).status === 0;
   // One broken source fails the update, but need not stop the install.
   asRoot("apt-get", "update");
+  // On a new machine, apt has only now learnt what it offers.
+  if (!missing.includes(POSTPROC.package) && !POSTPROC.present()) install.push(POSTPROC.package);
   if (!asRoot(...install))
     throw new Error(`That failed. Framefarm needs Debian 12, Ubuntu 24.04 or later. The command was:\n${byHand}`);
 }

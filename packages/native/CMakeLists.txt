@@ -8,6 +8,8 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBAV REQUIRED IMPORTED_TARGET
   libavformat>=59.27 libavcodec>=59.37 libavutil>=57.28 libswscale libswresample)
 pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+# Only FFPP needs it, and FFmpeg 8 no longer has it.
+pkg_check_modules(POSTPROC IMPORTED_TARGET libpostproc)
 pkg_check_modules(URING REQUIRED IMPORTED_TARGET liburing)
 pkg_check_modules(FONTS REQUIRED IMPORTED_TARGET freetype2 harfbuzz fontconfig)
 
@@ -17,6 +19,10 @@ set_target_properties(framefarm PROPERTIES PREFIX "" SUFFIX ".node" CXX_VISIBILI
 target_include_directories(framefarm PRIVATE src)
 target_include_directories(framefarm SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_link_libraries(framefarm PRIVATE PkgConfig::LIBAV PkgConfig::HIGHWAY)
+if(POSTPROC_FOUND)
+  target_link_libraries(framefarm PRIVATE PkgConfig::POSTPROC)
+  set_source_files_properties(src/media/postprocess.cc PROPERTIES COMPILE_DEFINITIONS FRAMEFARM_POSTPROC)
+endif()
 target_link_libraries(framefarm PRIVATE PkgConfig::URING)
 # The I/O threads run until the process ends, so their code must stay loaded.
 target_link_options(framefarm PRIVATE LINKER:-z,nodelete)
