@@ -12,6 +12,7 @@ export * from "./filter.ts";
 export * from "./fraction.ts";
 export * from "./frame.ts";
 export * from "./open-script.ts";
+export * from "./output/display.ts";
 export * from "./output/output-format.ts";
 export * from "./output/writers.ts";
 export * from "./pixel-format.ts";

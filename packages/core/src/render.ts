@@ -2,7 +2,6 @@ import { type KernelHandle, type TaskHandle, WriteStep } from "@framefarm/native
 import type { Audio } from "./audio.ts";
 import type { Clip } from "./clip.ts";
 import type { Engine } from "./engine.ts";
-import { sampleAtFrame } from "./fraction.ts";
 import type { Frame } from "./frame.ts";
 import type { Writer } from "./output/writers.ts";
 
@@ -69,7 +68,7 @@ class RenderLoop {
         const tasks = viewers.map((viewer) => executor.submit(viewer, WriteStep.picture, task));
         engine.endTurn();
         await this.queue({ tasks, frames: 1 });
-        if (sound) await this.writeSound(sound, sampleAtFrame(n + 1, video.fps, sound.rate));
+        if (sound) await this.writeSound(sound, video.sampleAt(n + 1, sound.rate));
       }
     } finally {
       if (standIn !== undefined) executor.releaseKernel(standIn);

@@ -1,5 +1,5 @@
 import { Fault } from "@framefarm/script";
-import type { Fraction } from "./fraction.ts";
+import { type Fraction, sampleAtFrame } from "./fraction.ts";
 import { type Frame, type FrameProps, NO_PROPS, type Operation, Picture } from "./frame.ts";
 import { FrameMemory } from "./frame-memory.ts";
 import type { PixelFormat } from "./pixel-format.ts";
@@ -23,6 +23,8 @@ export interface FrameTiming {
 export interface VideoParts extends VideoInfo {
   /** Absent if frames are shown at `fps`. */
   readonly timing?: FrameTiming;
+  /** Some frames had times of their own, which a filter could not keep. Outputs warn of it. */
+  readonly timingLost?: boolean;
   /** Called with a frame number within the clip. */
   readonly frame: (n: number) => Frame;
   /** Whether frame `n` has its top field first or, in a field-based clip, is a top field. */
@@ -46,6 +48,8 @@ export class Video implements VideoInfo {
   readonly frames: number;
   readonly fps: Fraction;
   readonly fieldBased: boolean;
+  readonly timing: FrameTiming | undefined;
+  readonly timingLost: boolean;
   private recent: FrameMemory | undefined;
   private glanced: FrameMemory | undefined;
   private first: FrameProps | undefined;
@@ -58,6 +62,8 @@ export class Video implements VideoInfo {
     this.frames = parts.frames;
     this.fps = parts.fps;
     this.fieldBased = parts.fieldBased;
+    this.timing = parts.timing;
+    this.timingLost = parts.timingLost ?? false;
   }
 
   /** Plans frame `n`; numbers outside the clip give its first or last frame. */
@@ -91,18 +97,63 @@ export class Video implements VideoInfo {
     return this.parts.parity(this.clamp(n));
   }
 
+  /** When frame `n` is shown, in seconds. From the frame count on, frames follow at `fps`. */
+  startOf(n: number): number {
+    const { timing, frames, fps } = this;
+    const timed = timing ? Math.max(0, Math.min(n, frames)) : 0;
+    return (timing?.startOf(timed) ?? 0) + ((n - timed) * fps.den) / fps.num;
+  }
+
+  /** The sample at which frame `n` starts, in sound of this rate. */
+  sampleAt(n: number, rate: number): number {
+    return this.timing ? Math.round(this.startOf(n) * rate) : sampleAtFrame(n, this.fps, rate);
+  }
+
   private clamp(n: number): number {
     return Math.max(0, Math.min(n, this.frames - 1));
   }
 
-  /** What is not changed comes from this track. */
+  /**
+   * What is not changed comes from this track. A new frame count or rate loses the timing, unless `changes` has that
+   * key too: `timing: undefined` makes the rate constant on purpose.
+   */
   with(changes: Partial<VideoParts>): Video {
-    return new Video({ ...this.parts, frame: (n) => this.frame(n), ...changes });
+    const { frames = this.frames, fps = this.fps } = changes;
+    const retimed = frames !== this.frames || fps.num * this.fps.den !== fps.den * this.fps.num;
+    const timed =
+      "timing" in changes
+        ? { timingLost: changes.timing && this.timingLost }
+        : retimed && { timing: undefined, timingLost: this.everTimed };
+    return new Video({ ...this.parts, frame: (n) => this.frame(n), ...timed, ...changes });
   }
 
-  /** Frame n of the result is frame `source(n)` of this track. */
+  /** Frame n of the result is frame `source(n)` of this track. The timing is lost. */
   remap(frames: number, source: (n: number) => number): Video {
-    return this.with({ frames, frame: (n) => this.frame(source(n)), parity: (n) => this.parity(source(n)) });
+    return this.taken(frames, source, undefined, this.everTimed);
+  }
+
+  /** `frames` frames from `first` on, with their timing. All lie within the track. */
+  slice(first: number, frames: number): Video {
+    const whole = this.timing;
+    const origin = whole?.startOf(first) ?? 0;
+    const timing = whole && { startOf: (n: number) => whole.startOf(first + n) - origin };
+    return this.taken(frames, (n) => first + n, timing, this.timingLost);
+  }
+
+  private taken(
+    frames: number,
+    source: (n: number) => number,
+    timing: FrameTiming | undefined,
+    timingLost: boolean,
+  ): Video {
+    const { format, width, height, fps, fieldBased } = this;
+    const frame = (n: number): Frame => this.frame(source(n));
+    const parity = (n: number): boolean => this.parity(source(n));
+    return new Video({ format, width, height, frames, fps, fieldBased, timing, timingLost, frame, parity });
+  }
+
+  private get everTimed(): boolean {
+    return this.timingLost || this.timing !== undefined;
   }
 
   /** Runs each frame through a kernel; `changes` describe what comes out. */

@@ -50,11 +50,15 @@ export interface KernelParams {
     frameHeader: string;
     packing: readonly number[];
   };
-  /** Its argument is a WriteStep. */
-  writeMedia: Destination & { video?: VideoEncoding; audio?: AudioEncoding };
-  /** Its argument counts the chunks; one more run finishes the file. The paths are those of packet files. */
+  /** Its argument is a WriteStep. At a variable rate, `frameTimes` has the second at which each frame starts, and the last ends. */
+  writeMedia: Destination & { video?: VideoEncoding; audio?: AudioEncoding; frameTimes?: Float64Array };
+  /**
+   * Its argument counts the chunks, and the paths are those of packet files. One more run finishes the file and, if the
+   * chunks have frame times, gives a row of one double: the second at which they say that the last frame starts.
+   */
   join: Destination & { chunks: readonly { path: string; frames: number }[]; sound?: string };
-  verify: { file: MediaFile; frames: number; fps: Fraction; soundSeconds: number };
+  /** `spanSeconds` is the time from the first frame's start to the last one's. */
+  verify: { file: MediaFile; frames: number; spanSeconds: number; soundSeconds: number };
 }
 
 export type KernelName = keyof KernelParams;
@@ -181,6 +185,23 @@ export interface ColorTags {
   chromaLocation: number;
 }
 
+/** How to show a picture. Zero, or an empty list, is unknown. */
+export interface DisplayTags {
+  /** Degrees clockwise, before the picture is mirrored left to right. */
+  rotation: number;
+  mirrored: boolean;
+  /** Of the mastering display: x and y of red, green, blue and white, in steps of 1/50,000. */
+  chromaticities: readonly number[];
+  /** These two are in steps of 1/10,000 cd/m², and the next two in cd/m². */
+  minLuminance: number;
+  maxLuminance: number;
+  maxContentLight: number;
+  maxAverageLight: number;
+}
+
+/** The field that is shown first. */
+export type FieldOrder = "top" | "bottom";
+
 export interface VideoEncoding extends ColorTags {
   encoder: string;
   options: Readonly<Record<string, string>>;
@@ -188,6 +209,11 @@ export interface VideoEncoding extends ColorTags {
   height: number;
   fps: Fraction;
   threads: number;
+  display: DisplayTags;
+  sampleAspect?: Fraction;
+  fieldOrder?: FieldOrder;
+  /** Whether the encoder is told of the fields, and not only the container. */
+  codesFields: boolean;
   /** What the encoder gets; frames are converted if they differ. */
   format: string;
   input: { format: string; matrix: number; range: number };
@@ -197,6 +223,8 @@ export interface AudioEncoding {
   encoder: string;
   options: Readonly<Record<string, string>>;
   channels: number;
+  /** Without one, libav's usual layout for so many channels. */
+  channelMask?: number;
   rate: number;
   format: string;
   input: { format: string; rate: number };

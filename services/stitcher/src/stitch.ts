@@ -40,12 +40,12 @@ class Stitching {
     const { folder, output, assignment, signal } = this.task;
     const name = `output.${output.container}`;
     const path = join(folder, name);
-    await this.join(path, async () => {});
+    const timedSpan = await this.join(path, async () => {});
 
     const { video, audio } = assignment.plan ?? {};
     const expected = {
       frames: video?.frames ?? 0,
-      fps: { num: video?.fpsNum ?? 1, den: video?.fpsDen ?? 1 },
+      spanSeconds: timedSpan ?? (video ? ((video.frames - 1) * video.fpsDen) / video.fpsNum : 0),
       soundSeconds: audio ? audio.samples / audio.rate : 0,
     };
     await this.run(this.executor.createKernel("verify", { file: { path, name }, ...expected }), 0).catch(
@@ -79,7 +79,8 @@ class Stitching {
     }
   }
 
-  private async join(path: string, afterChunk: (chunk: rpc.Part) => Promise<void>): Promise<void> {
+  /** At a variable rate, gives the second at which the script starts its last frame. */
+  private async join(path: string, afterChunk: (chunk: rpc.Part) => Promise<void>): Promise<number | undefined> {
     const { assignment, folder, output, signal } = this.task;
     const chunks = assignment.chunks.map((part, i) => ({
       part,
@@ -112,13 +113,16 @@ class Stitching {
     } finally {
       await Promise.allSettled(downloads);
     }
-    await this.run(joiner, chunks.length);
+    const [row] = await this.run(joiner, chunks.length);
+    return row && new Float64Array(row.buffer)[0];
   }
 
-  private async run(kernel: KernelHandle, argument: number): Promise<void> {
+  private async run(kernel: KernelHandle, argument: number): Promise<Uint8Array[]> {
     this.task.signal.throwIfAborted();
     const task = this.executor.submit(kernel, argument);
     await this.executor.wait(task);
+    const result = this.executor.read(task);
     this.executor.release(task);
+    return result;
   }
 }

@@ -2,6 +2,7 @@ import type { Plan } from "@framefarm/contracts";
 import {
   ChunkPlayer,
   Clip,
+  type FrameRange,
   mediaWriter,
   type OpenScript,
   OutputError,
@@ -53,7 +54,11 @@ export class Renderer {
   async run({ work, target, journal, history }: RenderRequest, onProgress: (frames: number) => void): Promise<Plan> {
     const { player } = this;
     const { output, threads } = this.job;
-    const writerOf = (track: Clip) => mediaWriter(packetFileAt(target), track, output, threads);
+    const writerOf = (track: Clip, range?: FrameRange) => {
+      const writer = mediaWriter(packetFileAt(target), track, output, threads, range);
+      for (const warning of writer.warnings ?? []) player.script.host.warn(warning);
+      return writer;
+    };
     player.history ??= history;
     const known = player.history;
 
@@ -66,7 +71,7 @@ export class Renderer {
       await player.play(work.first, work.end, replayed, (part, check) => {
         const { script } = player;
         // For the whole track, so that all chunks have the same codec header.
-        const writer = writerOf(new Clip(this.tracksOf(script).video, undefined));
+        const writer = writerOf(new Clip(this.tracksOf(script).video, undefined), work);
         const checked = (frames: number): void => {
           check();
           onProgress(frames);

@@ -34,7 +34,7 @@ export interface RenderOptions extends Encoding, ScriptOptions {
 export async function render(file: string, options: RenderOptions): Promise<void> {
   const targets = options.output.map((path) => parseTarget(path, options));
   checkTogether(targets, options);
-  await withLocalScript(file, options, async ({ value, host: { engine, runTime } }) => {
+  await withLocalScript(file, options, async ({ value, host: { engine, runTime, warn } }) => {
     const wantsOnlyValue = options.json && !(value instanceof ClipValue);
     if (wantsOnlyValue) process.stdout.write(`${describeAsJson(value)}\n`);
     if (wantsOnlyValue && targets.every(({ kind }) => kind === "null")) return;
@@ -49,6 +49,7 @@ export async function render(file: string, options: RenderOptions): Promise<void
     const progress = new Progress("rendering");
     try {
       const writers = targets.flatMap((target) => writerFor(target, clip, engine.threads, pending) ?? []);
+      for (const warning of writers.flatMap(({ warnings = [] }) => warnings)) warn(warning);
       const needsPictures = writers.some(({ pictures }) => pictures) || writers.length < targets.length || runTime.used;
       const wanted = needsPictures ? clip : clip.withVideo(undefined);
       const onProgress = (done: number): void =>

@@ -23,9 +23,10 @@ const OPUS_BITS_PER_CHANNEL = 80_000;
 export function audioEncoding(
   { rate, channels, sampleType }: AudioInfo,
   codec: Exclude<AudioCodec, "none">,
+  channelMask: number | undefined,
 ): AudioEncoding {
   const input = { format: LIBAV_FORMATS[sampleType], rate };
-  const same = { channels, rate, input, options: {} };
+  const same = { channels, channelMask, rate, input, options: {} };
   switch (codec) {
     case "aac": {
       const kept = AAC_RATES.includes(rate) ? rate : 48_000;

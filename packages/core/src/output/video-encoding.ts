@@ -1,7 +1,8 @@
-import type { ColorTags, VideoEncoding } from "@framefarm/native";
+import type { ColorTags, DisplayTags, VideoEncoding } from "@framefarm/native";
 import { ColorRange, intProp, Matrix } from "../frame.ts";
 import { type FormatTraits, libavPixelFormat, type PixelFormat } from "../pixel-format.ts";
 import type { Video } from "../video.ts";
+import { displayTags, fieldOrderOf, hdrSettings, sampleAspectOf } from "./display.ts";
 import { OutputError, type OutputFormat, PRORES_PROFILES, SPEED_PRESETS } from "./output-format.ts";
 
 const UNSPECIFIED = 2;
@@ -16,7 +17,7 @@ type Layout = Omit<FormatTraits, "packed">;
 
 /**
  * How a track is encoded. Chunks must pass the whole track, not their part of it: their codec headers have to be
- * equal, and the colour tags come from the first frame.
+ * equal, and the tags come from the first frame.
  */
 export function videoEncoding(video: Video, output: OutputFormat, threads: number): VideoEncoding {
   const { format, width, height, fps } = video;
@@ -36,9 +37,15 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
   }
   if (layout.subsampleX === 0 || format.subsampleX === 0) tags.chromaLocation = 0;
   const input = libavPixelFormat({ ...format, alpha: layout.alpha });
+  const display = displayTags(video.firstProps);
+  const fieldOrder = fieldOrderOf(video.firstProps);
   return {
-    ...encoder(output, video, threads),
+    ...encoder(output, video, display, threads),
     ...tags,
+    display,
+    sampleAspect: sampleAspectOf(video.firstProps),
+    fieldOrder,
+    codesFields: fieldOrder !== undefined && canCodeFields(output, layout, height),
     width,
     height,
     fps,
@@ -47,6 +54,11 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
       output.codec === "png" || output.codec === "ffv1" ? losslessName(output.codec, layout) : libavPixelFormat(layout),
     input: { format: input, matrix: own.matrix, range: own.range },
   };
+}
+
+function canCodeFields({ codec }: OutputFormat, { subsampleY }: Layout, height: number): boolean {
+  if (codec === "h264") return height % (2 << subsampleY) === 0;
+  return codec === "ffv1" || codec === "prores";
 }
 
 export function colorTags(video: Video): ColorTags {
@@ -106,21 +118,31 @@ function losslessName(codec: "png" | "ffv1", layout: Layout): string {
   return bits === 8 ? (alpha ? "rgba" : "rgb24") : alpha ? "rgba64be" : "rgb48be";
 }
 
-function encoder(output: OutputFormat, { fps }: Video, threads: number): Pick<VideoEncoding, "encoder" | "options"> {
+function encoder(
+  output: OutputFormat,
+  { fps }: Video,
+  display: DisplayTags,
+  threads: number,
+): Pick<VideoEncoding, "encoder" | "options"> {
   const { preset = "" } = output;
   const crf = String(output.crf);
   const speed = (numbers: readonly number[]): string => String(numbers[SPEED_PRESETS.indexOf(preset)] ?? preset);
   const g = String(Math.min(1000, Math.max(1, Math.round((KEYFRAME_SECONDS * fps.num) / fps.den))));
+  const settings = (codec: "h264" | "hevc" | "av1", own: string): string =>
+    [own, ...hdrSettings(display, codec)].join(":");
   switch (output.codec) {
     // stitchable, and info=0, keep what differs between chunks and between machines out of the codec header.
     case "h264":
-      return { encoder: "libx264", options: { crf, preset, "x264-params": "stitchable=1" } };
+      return { encoder: "libx264", options: { crf, preset, "x264-params": settings("h264", "stitchable=1") } };
     case "hevc":
-      return { encoder: "libx265", options: { crf, preset, "x265-params": `info=0:log-level=error:pools=${threads}` } };
+      return {
+        encoder: "libx265",
+        options: { crf, preset, "x265-params": settings("hevc", `info=0:log-level=error:pools=${threads}`) },
+      };
     case "av1":
       return {
         encoder: "libsvtav1",
-        options: { crf, preset: speed(SVT_AV1_PRESETS), g, "svtav1-params": `lp=${threads}` },
+        options: { crf, preset: speed(SVT_AV1_PRESETS), g, "svtav1-params": settings("av1", `lp=${threads}`) },
       };
     case "vp9":
       return { encoder: "libvpx-vp9", options: { crf, "cpu-used": speed(VP9_SPEEDS), g, "row-mt": "1" } };

@@ -3,10 +3,13 @@ import { typeName, type Value } from "@framefarm/script";
 import { type Audio, bytesOf, type SampleBlock } from "../audio.ts";
 import { Clip } from "../clip.ts";
 import type { Engine } from "../engine.ts";
-import { intProp, type Operation, operation } from "../frame.ts";
+import { type Operation, operation } from "../frame.ts";
 import { libavPixelFormat, type PixelFormat } from "../pixel-format.ts";
 import type { Video } from "../video.ts";
 import { audioEncoding } from "./audio-encoding.ts";
+import { channelLayout } from "./channel-layout.ts";
+import { fieldOrderOf, sampleAspectOf } from "./display.ts";
+import { encodingLosses, plainPictureLosses, timingLosses } from "./losses.ts";
 import { type Container, OutputError, type OutputFormat } from "./output-format.ts";
 import { colorTags, videoEncoding } from "./video-encoding.ts";
 
@@ -16,6 +19,14 @@ export interface Writer {
   readonly pictures: boolean;
   /** Present if it takes sound: the bytes that it wants for a block. */
   readonly sound?: (block: SampleBlock) => Uint8Array;
+  /** What the output cannot keep of the clip, for the user. */
+  readonly warnings?: readonly string[];
+}
+
+/** The frames from `first` up to `end`. */
+export interface FrameRange {
+  readonly first: number;
+  readonly end: number;
 }
 
 export type RawTarget = { readonly path: string } | { readonly descriptor: number };
@@ -43,17 +54,38 @@ export function tracksFor({ video, audio }: Clip, output: OutputFormat): { video
   return { video, audio: sound };
 }
 
-/** Picture and sound in one file. */
-export function mediaWriter(destination: Destination, clip: Clip, output: OutputFormat, threads: number): Writer {
+/** Picture and sound in one file. A chunk passes the whole clip, and the `range` that the writer will be fed. */
+export function mediaWriter(
+  destination: Destination,
+  clip: Clip,
+  output: OutputFormat,
+  threads: number,
+  range?: FrameRange,
+): Writer {
   const tracks = tracksFor(clip, output);
   const video = tracks.video && videoEncoding(tracks.video, output, threads);
+  const layout = tracks.audio && channelLayout(tracks.audio, output.audioCodec, output.container);
   const audio =
-    tracks.audio && output.audioCodec !== "none" ? audioEncoding(tracks.audio, output.audioCodec) : undefined;
+    tracks.audio && output.audioCodec !== "none"
+      ? audioEncoding(tracks.audio, output.audioCodec, layout?.mask)
+      : undefined;
+  const timed = tracks.video?.timing && output.container !== "png" ? tracks.video : undefined;
+  const losses = tracks.video && video ? encodingLosses(tracks.video, video, output) : [];
   return {
-    operation: operation("writeMedia", () => ({ ...destination, video, audio })),
+    operation: operation("writeMedia", () => ({
+      ...destination,
+      video,
+      audio,
+      frameTimes: timed && frameTimes(timed, range),
+    })),
     pictures: video !== undefined,
     sound: audio && bytesOf,
+    warnings: [...losses, ...(layout?.warnings ?? [])],
   };
+}
+
+function frameTimes(video: Video, { first, end }: FrameRange = { first: 0, end: video.frames }): Float64Array {
+  return Float64Array.from({ length: end - first + 1 }, (_, i) => video.startOf(first + i));
 }
 
 /** Opens and closes a writer, to learn whether its encoders take their settings. */
@@ -74,8 +106,9 @@ export function packetFileAt(path: string): Destination {
 }
 
 export function wavWriter(path: string, audio: Audio): Writer {
+  const { mask } = channelLayout(audio, "pcm", "wav");
   // RF64 once it passes 4 GB.
-  const params = { path, format: "wav", options: { rf64: "auto" }, audio: audioEncoding(audio, "pcm") };
+  const params = { path, format: "wav", options: { rf64: "auto" }, audio: audioEncoding(audio, "pcm", mask) };
   return { operation: operation("writeMedia", () => params), pictures: false, sound: bytesOf };
 }
 
@@ -88,27 +121,30 @@ export function pcmWriter(target: RawTarget, { sampleType }: Audio): Writer {
   };
 }
 
-export function rawWriter(target: RawTarget, { format }: Video): Writer {
+export function rawWriter(target: RawTarget, video: Video): Writer {
+  const { format } = video;
   const bgra = format.alpha ? [1, 0, 2, 3] : [1, 0, 2];
   const packing = !format.packed ? [] : format.family === "rgb" ? bgra : [0, 1, 0, 2];
   return {
     operation: operation("writeRaw", () => ({ ...target, header: "", frameHeader: "", packing })),
     pictures: true,
+    warnings: timingLosses(video, "raw output"),
   };
 }
 
 export function y4mWriter(target: RawTarget, video: Video): Writer {
   const { width, height, fps } = video;
   const { range, chromaLocation } = colorTags(video);
-  const fieldOrder = intProp(video.firstProps, "_FieldBased");
+  const fieldOrder = fieldOrderOf(video.firstProps);
+  const { num, den } = sampleAspectOf(video.firstProps) ?? { num: 0, den: 0 };
   const words = [
     `YUV4MPEG2 W${width} H${height} F${fps.num}:${fps.den}`,
-    fieldOrder === 1 ? "Ib" : fieldOrder === 2 ? "It" : "Ip",
-    `A0:0 C${y4mColorspace(video.format, chromaLocation)}`,
+    fieldOrder === "bottom" ? "Ib" : fieldOrder === "top" ? "It" : "Ip",
+    `A${num}:${den} C${y4mColorspace(video.format, chromaLocation)}`,
     ...(range ? [`XCOLORRANGE=${range === 2 ? "FULL" : "LIMITED"}`] : []),
   ];
   const params = { ...target, header: `${words.join(" ")}\n`, frameHeader: "FRAME\n", packing: [] };
-  return { operation: operation("writeRaw", () => params), pictures: true };
+  return { operation: operation("writeRaw", () => params), pictures: true, warnings: plainPictureLosses(video, "Y4M") };
 }
 
 function y4mColorspace(format: PixelFormat, chromaLocation: number): string {

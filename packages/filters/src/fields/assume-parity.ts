@@ -1,4 +1,4 @@
-import { clip, defineFilter, type Filter } from "@framefarm/core";
+import { clip, defineFilter, type Filter, fieldOrderOf, withIntProps } from "@framefarm/core";
 
 function assumeParity(name: string, summary: string, topFirst: boolean): Filter {
   return defineFilter({
@@ -7,7 +7,10 @@ function assumeParity(name: string, summary: string, topFirst: boolean): Filter 
     params: { clip: clip() },
     create: ({ clip }) => {
       const alternates = clip.video?.fieldBased;
-      return clip.withVideo(clip.video?.with({ parity: (n) => (alternates && n % 2 === 1 ? !topFirst : topFirst) }));
+      const tagged = clip.video?.mapProps((props) =>
+        fieldOrderOf(props) ? withIntProps(props, { _FieldBased: topFirst ? 2 : 1 }) : props,
+      );
+      return clip.withVideo(tagged?.with({ parity: (n) => (alternates && n % 2 === 1 ? !topFirst : topFirst) }));
     },
   });
 }

@@ -1,6 +1,7 @@
 import { defineFilter, type Frame, type Operation, operation, Picture, videoClip } from "@framefarm/core";
 import { Fault } from "@framefarm/script";
 import { wholePlanes } from "../planes/plane-windows.ts";
+import { scaledProps } from "../resize/scaled-props.ts";
 import { scaledRate } from "../timeline/scaled-rate.ts";
 
 export const separateFields = defineFilter({
@@ -25,8 +26,14 @@ export const separateFields = defineFilter({
       return { picture: new Picture(parity(n) ? topField : bottomField, [picture]), props };
     };
     const fps = scaledRate(video.fps, 2, 1);
-    return clip.withVideo(
-      video.with({ height: video.height / 2, frames: 2 * video.frames, fps, fieldBased: true, frame, parity }),
-    );
+    const fields = video.with({
+      height: video.height / 2,
+      frames: 2 * video.frames,
+      fps,
+      fieldBased: true,
+      frame,
+      parity,
+    });
+    return clip.withVideo(fields.mapProps(scaledProps({ length: 1, size: 1 }, { length: 2, size: 1 }, false)));
   },
 });

@@ -1,6 +1,7 @@
 import { defineFilter, type Filter, videoClip } from "@framefarm/core";
 import type { ResampleAxis } from "@framefarm/native";
 import { resample } from "./resample.ts";
+import { scaledProps } from "./scaled-props.ts";
 import { foldedAxis, mirrored } from "./weights.ts";
 
 /** `last` are the weights of the last output, where AviSynth's two directions differ. */
@@ -27,7 +28,8 @@ function reducer(name: string, what: string, across: boolean, down: boolean): Fi
           vertical: vertical && bottomUp ? mirrored(vertical) : vertical,
         };
       });
-      return clip.withVideo(reduced);
+      const scale = (halved: boolean) => ({ length: halved ? 2 : 1, size: 1 });
+      return clip.withVideo(reduced.mapProps(scaledProps(scale(across), scale(down), !down)));
     },
   });
 }

@@ -2,6 +2,7 @@ import { operation, type PlaneLayout, type Video } from "@framefarm/core";
 import type { ResampleAxis } from "@framefarm/native";
 import { Fault } from "@framefarm/script";
 import type { Impulse } from "./impulse.ts";
+import { scaledProps } from "./scaled-props.ts";
 import { mirrored, resizeAxis } from "./weights.ts";
 
 /** In the order of the values of `_ChromaLocation`. */
@@ -57,7 +58,7 @@ export function resize(video: Video, { impulse, x, y, keepCenter, chromaLocation
   return resample(video, x.size, y.size, verticalFirst, (plane) => ({
     horizontal: horizontal ? across(plane) : undefined,
     vertical: vertical ? down(plane) : undefined,
-  }));
+  })).mapProps(scaledProps(x, y, !vertical));
 }
 
 function verticalSiting(location: ChromaLocation): number {

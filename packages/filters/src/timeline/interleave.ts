@@ -23,6 +23,7 @@ export const interleave = defineFilter({
       first.video.with({
         frames: interleavedLength(videos.map(({ frames }) => frames)),
         fps: scaledRate(first.video.fps, count, 1),
+        ...(count > 1 && { timingLost: videos.some(({ timing, timingLost }) => timing || timingLost) }),
         frame: (n) => inTurn(n).frame(Math.floor(n / count)),
         parity: (n) => inTurn(n).parity(Math.floor(n / count)),
       }),

@@ -1,10 +1,27 @@
-import { type Audio, Clip, clip, defineFilter, type Filter, sampleAtFrame, Video } from "@framefarm/core";
+import { type Audio, Clip, clip, defineFilter, type Filter, Video } from "@framefarm/core";
 import { Fault, repeated } from "@framefarm/script";
 import { find, head, join, leaf, type Rope } from "./rope.ts";
 
 /** What spliced tracks consist of, so that splicing them again does not nest. An undefined piece is silence. */
 const pictureRopes = new WeakMap<Video, Rope<Video>>();
 const soundRopes = new WeakMap<Audio, Rope<Audio | undefined>>();
+const durations = new WeakMap<Rope<Video>, number>();
+
+/** In seconds. Splices share most of their nodes, so each is summed once. */
+function durationOf(rope: Rope<Video>): number {
+  const known = durations.get(rope);
+  if (known !== undefined) return known;
+  const duration = "piece" in rope ? rope.piece.startOf(rope.length) : durationOf(rope.left) + durationOf(rope.right);
+  durations.set(rope, duration);
+  return duration;
+}
+
+function startIn(rope: Rope<Video>, n: number): number {
+  if (n === rope.length) return durationOf(rope);
+  if ("piece" in rope) return rope.piece.startOf(n);
+  const { left, right } = rope;
+  return n < left.length ? startIn(left, n) : durationOf(left) + startIn(right, n - left.length);
+}
 
 function mustMatch(what: string, a: string | number, b: string | number): void {
   if (a !== b) throw new Fault(`the clips differ in ${what} (${a} and ${b})`);
@@ -19,7 +36,14 @@ function spliceVideo(a: Video, b: Video): Video {
   const rope = join(pictureRopes.get(a) ?? leaf(a, a.frames), pictureRopes.get(b) ?? leaf(b, b.frames));
   const { format, width, height, fps, fieldBased } = a;
   const video = new Video({
-    ...{ format, width, height, fps, fieldBased, frames: rope.length },
+    format,
+    width,
+    height,
+    fps,
+    fieldBased,
+    frames: rope.length,
+    timing: a.timing || b.timing ? { startOf: (n) => startIn(rope, n) } : undefined,
+    timingLost: a.timingLost || b.timingLost,
     frame: (n) => {
       const { piece, offset } = find(rope, n);
       return piece.frame(offset);
@@ -61,7 +85,7 @@ export function splice(a: Clip, b: Clip, aligned: boolean): Clip {
   }
   const video = a.video && b.video && spliceVideo(a.video, b.video);
   if (!a.audio || !b.audio) return new Clip(video, undefined);
-  const at = aligned && a.video?.frames ? sampleAtFrame(a.video.frames, a.video.fps, a.audio.rate) : a.audio.samples;
+  const at = aligned && a.video?.frames ? a.video.sampleAt(a.video.frames, a.audio.rate) : a.audio.samples;
   return new Clip(video, spliceAudio(a.audio, b.audio, at));
 }
 

@@ -1,4 +1,4 @@
-import { Clip, defineFilter, sampleAtFrame, type VideoClip, videoClip } from "@framefarm/core";
+import { Clip, defineFilter, type VideoClip, videoClip } from "@framefarm/core";
 import { bool, Fault, inert, int, named, optional } from "@framefarm/script";
 
 const start = { clip: videoClip(), first_frame: int() };
@@ -17,10 +17,10 @@ function trimmed(
   const first = Math.max(0, Math.min(firstFrame, video.frames - 1));
   const asked = end(first);
   const last = Math.min(asked ?? Infinity, video.frames);
-  const part = video.remap(last - first, (n) => first + n);
+  const part = video.slice(first, last - first);
   if (!audio) return new Clip(part, undefined);
-  const from = sampleAtFrame(first, video.fps, audio.rate);
-  const withPicture = sampleAtFrame(last, video.fps, audio.rate);
+  const from = video.sampleAt(first, audio.rate);
+  const withPicture = video.sampleAt(last, audio.rate);
   const to = pad ? withPicture : asked === undefined ? audio.samples : Math.min(withPicture, audio.samples);
   return new Clip(part, audio.slice(from, to - from));
 }

@@ -3,6 +3,29 @@
 #include <algorithm>
 
 namespace framefarm {
+namespace {
+
+void MarkInterlaced(AVFrame& picture, bool top_first) {
+#ifdef AV_FRAME_FLAG_INTERLACED
+  picture.flags |= AV_FRAME_FLAG_INTERLACED | (top_first ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+#else
+  picture.interlaced_frame = 1;
+  picture.top_field_first = top_first;
+#endif
+}
+
+// Every second row from row `first` on, in the picture's own memory.
+Owned<AVFrame> FieldOf(const AVFrame& picture, int first) {
+  auto field = Own(av_frame_clone(&picture));
+  field->height /= 2;
+  for (int i = 0; field->data[i]; ++i) {
+    field->data[i] += first * field->linesize[i];
+    field->linesize[i] *= 2;
+  }
+  return field;
+}
+
+}  // namespace
 
 Encoder::Encoder(const Params& params, PacketSink& sink) : sink_(sink) {
   const std::string& name = params["encoder"].Text();
@@ -12,7 +35,7 @@ Encoder::Encoder(const Params& params, PacketSink& sink) : sink_(sink) {
   context_->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
 }
 
-void Encoder::Open(const Params& params) {
+void Encoder::Open(const Params& params, const DisplayTags& display) {
   const std::string name = context_->codec->name;
   Options options(params["options"]);
   ForgetLibavLog();
@@ -22,7 +45,7 @@ void Encoder::Open(const Params& params) {
   Check(avcodec_parameters_from_context(codec.get(), context_.get()), name);
   // FFmpeg 5 leaves out how far x265 reorders: by two frames at the most, with a pyramid of B-frames.
   if (codec->codec_id == AV_CODEC_ID_HEVC) codec->video_delay = std::max(codec->video_delay, 2);
-  stream_ = sink_.AddStream(*codec, context_->time_base);
+  stream_ = sink_.AddStream(*codec, context_->time_base, display);
 }
 
 void Encoder::Encode(const AVFrame* frame) {
@@ -43,7 +66,8 @@ VideoEncoder::VideoEncoder(const Params& params, PacketSink& sink)
       input_matrix_(static_cast<AVColorSpace>(params["input"]["matrix"].Int())),
       input_range_(static_cast<AVColorRange>(params["input"]["range"].Int())),
       converter_({PixelFormatNamed(params["format"].Text()), params["width"].Int(), params["height"].Int(), SWS_BICUBIC,
-                  static_cast<AVColorSpace>(params["matrix"].Int())}) {
+                  static_cast<AVColorSpace>(params["matrix"].Int())}),
+      codes_fields_(params["codesFields"].Bool()) {
   context_->width = params["width"].Int();
   context_->height = params["height"].Int();
   context_->pix_fmt = PixelFormatNamed(params["format"].Text());
@@ -56,7 +80,18 @@ VideoEncoder::VideoEncoder(const Params& params, PacketSink& sink)
   context_->chroma_sample_location = static_cast<AVChromaLocation>(params["chromaLocation"].Int());
   context_->thread_count = params["threads"].Int();
   context_->bit_rate = 0;
-  Open(params);
+  if (params["sampleAspect"].present()) context_->sample_aspect_ratio = RationalOf(params["sampleAspect"]);
+  if (params["fieldOrder"].present()) {
+    // These two are what QuickTime and Matroska define for fields that are woven into one picture.
+    context_->field_order = params["fieldOrder"].Text() == "top" ? AV_FIELD_TB : AV_FIELD_BT;
+    const auto chroma_shift = [](AVPixelFormat format) { return av_pix_fmt_desc_get(format)->log2_chroma_h; };
+    if (chroma_shift(input_format_) != chroma_shift(context_->pix_fmt) && context_->height % 4 == 0) {
+      field_converter_.emplace(PictureConverter::Target{context_->pix_fmt, context_->width, context_->height / 2,
+                                                        SWS_BICUBIC, context_->colorspace});
+    }
+  }
+  if (codes_fields_) context_->flags |= AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME;
+  Open(params, DisplayTags::From(params["display"]));
 }
 
 // SVT-AV1 1.4 waits for ever for its last packet if it is closed before it has had a picture.
@@ -77,18 +112,37 @@ void VideoEncoder::Write(const Frame& frame) {
   auto picture = PictureOf(frame, input_format_);
   picture->colorspace = input_matrix_;
   picture->color_range = input_range_;
-  picture = converter_.Convert(std::move(picture));
+  picture = field_converter_ ? ConvertFields(*picture) : converter_.Convert(std::move(picture));
   picture->colorspace = context_->colorspace;
   picture->color_range = context_->color_range;
   picture->color_primaries = context_->color_primaries;
   picture->color_trc = context_->color_trc;
+  picture->sample_aspect_ratio = context_->sample_aspect_ratio;
+  if (codes_fields_) MarkInterlaced(*picture, context_->field_order == AV_FIELD_TB);
   picture->pts = frames_++;
   Encode(picture.get());
 }
 
+Owned<AVFrame> VideoEncoder::ConvertFields(const AVFrame& picture) {
+  auto woven = Own(av_frame_alloc());
+  woven->format = context_->pix_fmt;
+  woven->width = context_->width;
+  woven->height = context_->height;
+  Check(av_frame_get_buffer(woven.get(), 0), "allocating a picture");
+  for (const int first : {0, 1}) {
+    const auto converted = field_converter_->Convert(FieldOf(picture, first));
+    Check(av_frame_copy(FieldOf(*woven, first).get(), converted.get()), "weaving fields");
+  }
+  return woven;
+}
+
 AudioEncoder::AudioEncoder(const Params& params, PacketSink& sink) : Encoder(params, sink) {
   const int channels = params["channels"].Int();
-  av_channel_layout_default(&context_->ch_layout, channels);
+  if (params["channelMask"].present()) {
+    Check(av_channel_layout_from_mask(&context_->ch_layout, params["channelMask"].Long()), "naming the speakers");
+  } else {
+    av_channel_layout_default(&context_->ch_layout, channels);
+  }
   context_->sample_fmt = SampleFormatNamed(params["format"].Text());
   context_->sample_rate = params["rate"].Int();
   context_->time_base = {1, context_->sample_rate};

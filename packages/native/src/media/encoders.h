@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "engine/frame.h"
 #include "media/packet_sink.h"
 #include "media/picture_bridge.h"
@@ -11,7 +13,7 @@ class Encoder {
  protected:
   Encoder(const Params& params, PacketSink& sink);
 
-  void Open(const Params& params);
+  void Open(const Params& params, const DisplayTags& display = {});
   // Null ends the stream.
   void Encode(const AVFrame* frame);
 
@@ -32,10 +34,15 @@ class VideoEncoder : Encoder {
   void Finish() { Encode(nullptr); }
 
  private:
+  Owned<AVFrame> ConvertFields(const AVFrame& picture);
+
   AVPixelFormat input_format_;
   AVColorSpace input_matrix_;
   AVColorRange input_range_;
   PictureConverter converter_;
+  // Present where converting whole frames would mix the chroma of two fields.
+  std::optional<PictureConverter> field_converter_;
+  bool codes_fields_;
   int64_t frames_ = 0;
 };
 

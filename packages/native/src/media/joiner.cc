@@ -1,6 +1,7 @@
 // The kernel that copies chunks and sound from packet files into a container. Run n appends chunk n, whose file need
 // exist only then; the last run finishes the container.
 
+#include <algorithm>
 #include <optional>
 
 #include "engine/kernel.h"
@@ -34,7 +35,10 @@ class Joiner : public Kernel {
       sink_->Finish();
     }
     ++appended_;
-    return {};
+    if (index < chunks_.size() || !last_start_) return {};
+    const Plane result = Plane::Allocate(work.pool, sizeof(double), 1, 1);
+    std::memcpy(result.data, &*last_start_, sizeof(double));
+    return {result};
   }
 
  private:
@@ -45,19 +49,29 @@ class Joiner : public Kernel {
 
   void Start() {
     if (sound_) {
-      sound_stream_ = sink_->AddStream(sound_->codec(), sound_->time_base());
+      sound_stream_ = sink_->AddStream(sound_->codec(), sound_->time_base(), {});
       has_sound_packet_ = sound_->Read(*sound_packet_);
     }
     sink_->Start();
   }
 
-  // Timestamps come from frame numbers alone, so nothing drifts however many chunks there are.
+  // Timestamps come from frame numbers, or from times on the whole job's clock, so nothing drifts however many chunks
+  // there are.
   void Append(const Chunk& chunk) {
     PacketFileReader reader(chunk.path);
+    const std::vector<double>& times = reader.frame_times();
+    const bool timed = header_.empty() ? !times.empty() : last_start_.has_value();
+    if (std::ssize(times) != (timed ? chunk.frames + 1 : 0)) {
+      throw std::runtime_error("it does not have one time for each frame, as a variable rate needs");
+    }
+    if (timed) {
+      sink_->AddFrameTimes(times);
+      last_start_ = times[chunk.frames - 1];
+    }
     if (header_.empty()) {
       header_ = reader.header();
       frame_time_ = reader.time_base();
-      sink_->AddStream(reader.codec(), frame_time_);
+      sink_->AddStream(reader.codec(), frame_time_, reader.display());
       Start();
     }
     if (reader.header() != header_) throw std::runtime_error("its codec header differs from the first chunk's");
@@ -73,7 +87,8 @@ class Joiner : public Kernel {
       seen[packet->pts] = true;
       packet->pts += frames_;
       packet->dts = frames_ + count - reader.codec().video_delay;
-      CopySoundUntil(packet->dts);
+      CopySoundUntil(timed ? times[std::clamp<int64_t>(packet->dts - frames_, 0, chunk.frames)]
+                           : static_cast<double>(packet->dts) * av_q2d(frame_time_));
       sink_->Write(*packet);
     }
     if (count != chunk.frames) {
@@ -82,9 +97,9 @@ class Joiner : public Kernel {
     frames_ += count;
   }
 
-  void CopySoundUntil(std::optional<int64_t> frame) {
+  void CopySoundUntil(std::optional<double> second) {
     while (has_sound_packet_ &&
-           (!frame || av_compare_ts(sound_packet_->pts, sound_->time_base(), *frame, frame_time_) <= 0)) {
+           (!second || static_cast<double>(sound_packet_->pts) * av_q2d(sound_->time_base()) <= *second)) {
       sound_packet_->dts = sound_packet_->pts;
       sound_packet_->stream_index = sound_stream_;
       sink_->Write(*sound_packet_);
@@ -98,6 +113,7 @@ class Joiner : public Kernel {
   std::vector<uint8_t> header_;
   AVRational frame_time_{};
   int64_t frames_ = 0;
+  std::optional<double> last_start_;  // In seconds, at a variable rate.
   std::optional<PacketFileReader> sound_;
   Owned<AVPacket> sound_packet_ = Own(av_packet_alloc());
   bool has_sound_packet_ = false;

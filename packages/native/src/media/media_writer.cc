@@ -11,6 +11,7 @@ namespace {
 class MediaWriter : public Kernel {
  public:
   explicit MediaWriter(const Params& params) : sink_(OpenSink(params)) {
+    if (params["frameTimes"].present()) sink_->AddFrameTimes(params["frameTimes"].Array<double>());
     if (params["video"].present()) video_.emplace(params["video"], *sink_);
     if (params["audio"].present()) audio_.emplace(params["audio"], *sink_);
     sink_->Start();

@@ -1,5 +1,6 @@
 #include <vector>
 
+#include "media/frame_clock.h"
 #include "media/packet_file.h"
 #include "media/packet_sink.h"
 
@@ -26,21 +27,27 @@ class Muxer : public PacketSink {
     context->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
   }
 
-  int AddStream(const AVCodecParameters& codec, AVRational time_base) override {
+  int AddStream(const AVCodecParameters& codec, AVRational time_base, const DisplayTags& display) override {
     AVStream* stream = avformat_new_stream(context_.get(), nullptr);
     if (!stream) throw std::bad_alloc();
     Check(avcodec_parameters_copy(stream->codecpar, &codec), "adding a stream");
-    stream->time_base = time_base;
+    stream->time_base = HasFrameTimes(*stream) ? FrameClock::kTick : time_base;
     stream->sample_aspect_ratio = codec.sample_aspect_ratio;
     if (codec.codec_type == AVMEDIA_TYPE_VIDEO) stream->avg_frame_rate = av_inv_q(time_base);
     const std::string_view format = context_->oformat->name;
+    const bool quicktime = format == "mp4" || format == "mov";
+    // Only some releases of FFmpeg can turn a picture in Matroska, and the result must not depend on the machine.
+    if (quicktime) display.AttachRotation(*stream);
+    display.AttachHdr(*stream);
     // Apple's players refuse the default tag, hev1.
-    if (codec.codec_id == AV_CODEC_ID_HEVC && (format == "mp4" || format == "mov")) {
+    if (codec.codec_id == AV_CODEC_ID_HEVC && quicktime) {
       stream->codecpar->codec_tag = MKTAG('h', 'v', 'c', '1');
     }
-    time_bases_.push_back(time_base);
+    time_bases_.push_back(stream->time_base);
     return stream->index;
   }
+
+  void AddFrameTimes(std::span<const double> seconds) override { clock_.Append(seconds); }
 
   void Start() override {
     if (!(context_->oformat->flags & AVFMT_NOFILE)) {
@@ -59,6 +66,11 @@ class Muxer : public PacketSink {
       if (codec.codec_id == AV_CODEC_ID_OPUS) packet.dts = packet.pts += codec.initial_padding;
       if (codec.codec_id == AV_CODEC_ID_AAC && packet.pts < 0) return;
     }
+    if (HasFrameTimes(*context_->streams[packet.stream_index])) {
+      packet.duration = clock_.TickOf(packet.pts + 1) - clock_.TickOf(packet.pts);
+      packet.pts = clock_.TickOf(packet.pts);
+      if (packet.dts != AV_NOPTS_VALUE) packet.dts = clock_.TickOf(packet.dts);
+    }
     av_packet_rescale_ts(&packet, time_bases_.at(packet.stream_index),
                          context_->streams[packet.stream_index]->time_base);
     Check(av_interleaved_write_frame(context_.get(), &packet), "writing");
@@ -70,9 +82,14 @@ class Muxer : public PacketSink {
   }
 
  private:
+  bool HasFrameTimes(const AVStream& stream) const {
+    return stream.codecpar->codec_type == AVMEDIA_TYPE_VIDEO && !clock_.empty();
+  }
+
   Options options_;
   std::unique_ptr<AVFormatContext, OutputDeleter> context_;
   std::vector<AVRational> time_bases_;
+  FrameClock clock_;
 };
 
 }  // namespace

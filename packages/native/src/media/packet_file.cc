@@ -10,16 +10,18 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-constexpr std::string_view kMagic = "FFPK0001";
+constexpr std::string_view kMagic = "FFPK0002";
 
 // The header's numbers, in their order in the file.
-template <typename Codec, typename Rational, typename Visit>
-void VisitNumbers(Codec& c, Rational& time_base, Visit&& visit) {
+template <typename Codec, typename Rational, typename Display, typename Visit>
+void VisitNumbers(Codec& c, Rational& time_base, Display& d, Visit&& visit) {
   [&](auto&... fields) { (visit(fields), ...); }(
       time_base.num, time_base.den, c.codec_tag, c.bit_rate, c.bits_per_coded_sample, c.bits_per_raw_sample, c.profile,
       c.level, c.width, c.height, c.sample_aspect_ratio.num, c.sample_aspect_ratio.den, c.field_order, c.color_range,
       c.color_primaries, c.color_trc, c.color_space, c.chroma_location, c.video_delay, c.sample_rate,
-      c.ch_layout.nb_channels, c.ch_layout.u.mask, c.block_align, c.frame_size, c.initial_padding, c.seek_preroll);
+      c.ch_layout.nb_channels, c.ch_layout.u.mask, c.block_align, c.frame_size, c.initial_padding, c.seek_preroll,
+      d.rotation, d.mirrored, d.min_luminance, d.max_luminance, d.max_content_light, d.max_average_light);
+  for (auto& value : d.chromaticities) visit(value);
 }
 
 struct Record {
@@ -38,7 +40,7 @@ struct Record {
 
 }  // namespace
 
-int PacketFileWriter::AddStream(const AVCodecParameters& codec, AVRational time_base) {
+int PacketFileWriter::AddStream(const AVCodecParameters& codec, AVRational time_base, const DisplayTags& display) {
   if (std::exchange(has_stream_, true)) throw std::invalid_argument("a packet file holds one stream");
   Record header;
   header.Text(avcodec_get_name(codec.codec_id));
@@ -46,10 +48,11 @@ int PacketFileWriter::AddStream(const AVCodecParameters& codec, AVRational time_
                   ? av_get_pix_fmt_name(static_cast<AVPixelFormat>(codec.format))
                   : av_get_sample_fmt_name(static_cast<AVSampleFormat>(codec.format)));
   header.Blob({codec.extradata, static_cast<size_t>(codec.extradata_size)});
-  VisitNumbers(codec, time_base, [&](auto value) { header.Number(static_cast<int64_t>(value)); });
+  VisitNumbers(codec, time_base, display, [&](auto value) { header.Number(static_cast<int64_t>(value)); });
 
   Record start{{kMagic.begin(), kMagic.end()}};
   start.Blob(header.bytes);
+  start.Blob({reinterpret_cast<const uint8_t*>(frame_times_.data()), frame_times_.size() * sizeof(double)});
   file_.Write(start.bytes);
   return 0;
 }
@@ -89,9 +92,14 @@ PacketFileReader::PacketFileReader(const std::string& path) : file_(OpenByteSour
     codec_->extradata_size = size;
     ReadExactly({codec_->extradata, static_cast<size_t>(size)});
   }
-  VisitNumbers(*codec_, time_base_, [&]<typename T>(T& field) { field = static_cast<T>(Number()); });
+  VisitNumbers(*codec_, time_base_, display_, [&]<typename T>(T& field) { field = static_cast<T>(Number()); });
   if (codec_->ch_layout.u.mask) codec_->ch_layout.order = AV_CHANNEL_ORDER_NATIVE;
   if (position_ != end || time_base_.num <= 0 || time_base_.den <= 0) Damaged();
+
+  const size_t time_bytes = BlobSize();
+  if (time_bytes % sizeof(double) != 0) Damaged();
+  frame_times_.resize(time_bytes / sizeof(double));
+  if (time_bytes > 0) ReadExactly({reinterpret_cast<uint8_t*>(frame_times_.data()), time_bytes});
 }
 
 bool PacketFileReader::Read(AVPacket& packet) {

@@ -1,11 +1,12 @@
 // One encoded stream, exactly as its encoder gave it: a chunk, or a job's sound. Containers round timestamps and drop
 // encoder delay and side data, and reading them would put libav's demuxers in the stitcher.
 //
-//   file   = "FFPK0001" blob(header) packet*
+//   file   = "FFPK0002" blob(header) blob(frame times) packet*
 //   header = blob(codec name) blob(pixel or sample format name) blob(extradata) number*   (see VisitNumbers)
 //   packet = blob(data) pts duration flags count (type blob(side data))*count
 //
 // Numbers are 64-bit little-endian, and a blob is its length and its bytes. Time counts frames or samples.
+// Frame times are empty at a constant rate, and else the doubles of AddFrameTimes, on the clock of the whole job.
 
 #pragma once
 
@@ -21,13 +22,15 @@ class PacketFileWriter : public PacketSink {
  public:
   explicit PacketFileWriter(const std::string& path) : file_(path) {}
 
-  int AddStream(const AVCodecParameters& codec, AVRational time_base) override;
+  int AddStream(const AVCodecParameters& codec, AVRational time_base, const DisplayTags& display) override;
+  void AddFrameTimes(std::span<const double> seconds) override { frame_times_.assign(seconds.begin(), seconds.end()); }
   void Start() override {}
   void Write(AVPacket& packet) override;
   void Finish() override { file_.Finish(); }
 
  private:
   FileWriter file_;
+  std::vector<double> frame_times_;
   bool has_stream_ = false;
 };
 
@@ -39,6 +42,8 @@ class PacketFileReader {
   const std::vector<uint8_t>& header() const { return header_; }
   const AVCodecParameters& codec() const { return *codec_; }
   AVRational time_base() const { return time_base_; }
+  const DisplayTags& display() const { return display_; }
+  const std::vector<double>& frame_times() const { return frame_times_; }
 
   // False at the end. The packet has no dts.
   bool Read(AVPacket& packet);
@@ -55,6 +60,8 @@ class PacketFileReader {
   std::vector<uint8_t> header_;
   Owned<AVCodecParameters> codec_ = Own(avcodec_parameters_alloc());
   AVRational time_base_{};
+  DisplayTags display_;
+  std::vector<double> frame_times_;
 };
 
 }  // namespace framefarm

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+
+#include "media/display_tags.h"
 #include "media/libav.h"
 
 namespace framefarm {
@@ -10,7 +13,10 @@ class PacketSink {
   virtual ~PacketSink() = default;
 
   // Returns the stream's index. `time_base` is one frame or one sample.
-  virtual int AddStream(const AVCodecParameters& codec, AVRational time_base) = 0;
+  virtual int AddStream(const AVCodecParameters& codec, AVRational time_base, const DisplayTags& display) = 0;
+  // For a variable rate: the second at which each of the next frames starts, and the last of them ends. Packets still
+  // count frames. The first call comes before the picture's stream is added.
+  virtual void AddFrameTimes(std::span<const double> seconds) = 0;
   virtual void Start() = 0;
   virtual void Write(AVPacket& packet) = 0;
   virtual void Finish() = 0;

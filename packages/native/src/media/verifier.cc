@@ -47,8 +47,8 @@ class Verifier : public Kernel {
     }
     if (frames > 0) {
       // Matroska counts in milliseconds.
-      const double span = static_cast<double>(frames - 1) / av_q2d(RationalOf(params_["fps"]));
-      Expect("the time from its first frame to its last", video.last - video.first, span, 0.0015);
+      Expect("the time from its first frame to its last", video.last - video.first, params_["spanSeconds"].Number(),
+             0.0015);
     }
     // Encoders add a little at each end: at most two AAC frames, which are 0.26 s at the lowest sample rate.
     Expect("the length of its sound", sound.packets ? sound.end - sound.first : 0, params_["soundSeconds"].Number(),
