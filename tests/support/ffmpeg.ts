@@ -13,8 +13,8 @@ export function decodedFrames(cwd, name, format = "") {
 }
 
 /** What ffmpeg warns about while decoding all of a file. */
-export function decodeWarnings(cwd, name) {
-  return spawnSync("ffmpeg", ["-nostdin", "-v", "warning", "-i", name, "-f", "null", "-"], { cwd, encoding: "utf8" })
+export function decodeWarnings(cwd, name, ...more) {
+  return spawnSync("ffmpeg", ["-nostdin", "-v", "warning", "-i", name, ...more, "-f", "null", "-"], { cwd, encoding: "utf8" })
     .stderr;
 }
 

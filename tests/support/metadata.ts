@@ -32,7 +32,7 @@ function makeSources(folder) {
   const tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084 -color_range tv";
   ffmpeg(folder, `${PATTERN} -vf setsar=4/3 -pix_fmt yuv420p10le ${tags} -c:v libx265 -x265-params ${x265} hdr.mp4`);
   for (const order of ["tff", "bff"]) {
-    ffmpeg(folder, `${PATTERN} -vf setfield=${order} -flags +ildct -c:v libx264 ${order}.mp4`);
+    ffmpeg(folder, `${PATTERN} -vf setfield=${order} -flags +ildct -c:v libx264 -x264-params ${order}=1 ${order}.mp4`);
   }
   ffmpeg(folder, `${PATTERN} -c:v libx264 -movflags +faststart plain.mp4`);
   for (const [name, matrix] of Object.entries(MATRICES)) {
@@ -45,7 +45,7 @@ function makeSources(folder) {
   const picture =
     "color=black:s=64x64:r=50:d=1.2,negate=enable='eq(n,50)',settb=1/1000,setpts='if(lt(N,30),20*N,100*N-2400)'";
   const sound = "aevalsrc='between(t,1.8,1.9)*cos(2000*PI*t)':s=48000:n=480:d=2.8,asetpts='PTS+(0.3+0.5*gte(T,1))/TB'";
-  const timing = "-fps_mode passthrough -enc_time_base:v 1/1000";
+  const timing = "-copyts -fps_mode passthrough -enc_time_base:v 1/1000";
   ffmpeg(folder, `-f lavfi -i ${picture} -f lavfi -i ${sound} ${timing} -c:v libx264 -c:a pcm_s16le vfr.mkv`);
 }
 
@@ -61,7 +61,8 @@ export function testMetadata(render) {
     const name = `out-${count++}.${container}`;
     writeFileSync(join(folder, `${name}.avs`), script);
     const warnings = await render(folder, `${name}.avs -o ${name} --codec ${codec}${more}`);
-    expect(decodeWarnings(folder, name)).toBe("");
+    // By default ffmpeg would round times to the average rate, and complain of those that then coincide.
+    expect(decodeWarnings(folder, name, "-enc_time_base:v", "1/90000")).toBe("");
     return { name, warnings, ...probe(folder, name, "-show_frames") };
   };
   const pictures = ({ frames }) => frames.filter(({ media_type }) => media_type === "video");

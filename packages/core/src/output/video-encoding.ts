@@ -1,4 +1,4 @@
-import type { ColorTags, DisplayTags, VideoEncoding } from "@framefarm/native";
+import type { ColorTags, DisplayTags, FieldOrder, VideoEncoding } from "@framefarm/native";
 import { ColorRange, intProp, Matrix } from "../frame.ts";
 import { type FormatTraits, libavPixelFormat, type PixelFormat } from "../pixel-format.ts";
 import type { Video } from "../video.ts";
@@ -39,13 +39,14 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
   const input = libavPixelFormat({ ...format, alpha: layout.alpha });
   const display = displayTags(video.firstProps);
   const fieldOrder = fieldOrderOf(video.firstProps);
+  const codesFields = fieldOrder !== undefined && canCodeFields(output, layout, height);
   return {
-    ...encoder(output, video, display, threads),
+    ...encoder(output, video, { display, fields: codesFields ? fieldOrder : undefined }, threads),
     ...tags,
     display,
     sampleAspect: sampleAspectOf(video.firstProps),
     fieldOrder,
-    codesFields: fieldOrder !== undefined && canCodeFields(output, layout, height),
+    codesFields,
     width,
     height,
     fps,
@@ -121,7 +122,7 @@ function losslessName(codec: "png" | "ffv1", layout: Layout): string {
 function encoder(
   output: OutputFormat,
   { fps }: Video,
-  display: DisplayTags,
+  { display, fields }: { display: DisplayTags; fields?: FieldOrder },
   threads: number,
 ): Pick<VideoEncoding, "encoder" | "options"> {
   const { preset = "" } = output;
@@ -130,10 +131,12 @@ function encoder(
   const g = String(Math.min(1000, Math.max(1, Math.round((KEYFRAME_SECONDS * fps.num) / fps.den))));
   const settings = (codec: "h264" | "hevc" | "av1", own: string): string =>
     [own, ...hdrSettings(display, codec)].join(":");
+  // Told only by the frames, x264 marks those in its look-ahead as top field first.
+  const order = fields ? `:${fields === "top" ? "tff" : "bff"}=1` : "";
   switch (output.codec) {
     // stitchable, and info=0, keep what differs between chunks and between machines out of the codec header.
     case "h264":
-      return { encoder: "libx264", options: { crf, preset, "x264-params": settings("h264", "stitchable=1") } };
+      return { encoder: "libx264", options: { crf, preset, "x264-params": settings("h264", `stitchable=1${order}`) } };
     case "hevc":
       return {
         encoder: "libx265",

@@ -26,7 +26,7 @@ test("Y4M states the aspect ratio and the field order", async () => {
 test("outputs without timestamps warn of a variable rate, unless the script has made it constant", async () => {
   const outputs = "-o b.y4m -o b.raw -o b/%02d.png";
   const warnings = await render('FFVideoSource("vfr.mkv")', outputs);
-  expect(warnings.match(/\w+(?=( output)? has no timestamps.*fpsnum)/g)).toEqual(["Y4M", "raw", "PNG"]);
+  expect(warnings.match(/(?<=warning: )\w+(?=( output)? has no timestamps.*fpsnum)/g)).toEqual(["Y4M", "raw", "PNG"]);
   expect(await render('FFVideoSource("vfr.mkv").AssumeFPS(25)', outputs)).toBe("");
 });
 
