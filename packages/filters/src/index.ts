@@ -6,17 +6,20 @@ import { ENVIRONMENT } from "./environment/index.ts";
 import { FIELDS } from "./fields/index.ts";
 import { GENERATE } from "./generate/index.ts";
 import { GEOMETRY } from "./geometry/index.ts";
+import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SOURCES } from "./sources/index.ts";
+import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
 
 export { librariesIn } from "./environment/plugins.ts";
 
 export const FILTER_FAMILIES: FilterFamilies = {
   ...SOURCES,
+  ...IMAGES,
   ...GENERATE,
   ...TIMELINE,
   ...FIELDS,
@@ -26,6 +29,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...CONVERT,
+  ...TEXT,
   ...RUN_TIME,
   ...ENVIRONMENT,
   ...PROPS,

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
-import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
 import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
+import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
+import type { FontFunctions } from "./text.ts";
 
 export type KernelHandle = number & { readonly of: "kernel" };
 export type TaskHandle = number & { readonly of: "task" };
@@ -95,6 +96,21 @@ export interface AudioIndex {
   readonly startSeconds: number;
 }
 
+/** The coded frames of an MPEG-1 or MPEG-2 stream in file order, decodable or not. A pair of fields counts once. */
+export interface MpegSurvey {
+  readonly track: number;
+  /** The bytes in each file of the stream. */
+  readonly partSizes: Float64Array;
+  /** Numbered as in a VideoIndex. */
+  readonly packets: Int32Array;
+  /** Of the container's packet in which the frame starts, from the start of the first file. */
+  readonly positions: Float64Array;
+  /** 1 for I, 2 for P and 3 for B. */
+  readonly types: Uint8Array;
+  /** Three for each frame: the mean, least and greatest quantiser scale. */
+  readonly quantisers: Uint8Array;
+}
+
 export interface AudioReader {
   /** `offset` counts bytes of interleaved samples. */
   read(offset: number, into: Uint8Array): void;
@@ -114,9 +130,22 @@ export interface FileWriter {
   finish(): void;
 }
 
+export interface ImageDescription {
+  readonly width: number;
+  readonly height: number;
+  /** libav's name for it. */
+  readonly decoder: string;
+  /** The images of a TIFF or Netpbm file; counted only for an animation. */
+  readonly pages: number;
+  /** Of a GIF's first image; otherwise 0. */
+  readonly delayMilliseconds: number;
+  /** For a bitmap, if it is an uncompressed BMP or EBMP: libav's name for its pixel format. */
+  readonly bitmapFormat?: string;
+}
+
 export type TrackKind = "video" | "audio" | "other";
 
-export interface Addon {
+export interface Addon extends FontFunctions {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (track: AudioTrack, scratchFolder: string) => AudioReader;
   readonly FileReader: new (path: string) => FileReader;
@@ -124,9 +153,17 @@ export interface Addon {
   /** For the files that the process opens from now on. */
   useIo(mode: IoMode): void;
   ioStatus(): IoStatus;
+  /** Gives the reason if the content is no image, and throws if the file cannot be read. */
+  describeImage(file: MediaFile, purpose: "still" | "bitmap" | "animation"): ImageDescription | string;
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(track: MediaTrack, thorough: boolean): VideoIndex;
   indexAudio(track: AudioTrack): AudioIndex;
+  /** Sends a request to the worker whose socket is in `folder`, and blocks until it is answered. */
+  askWorker(folder: string, json: string, body: Uint8Array): Buffer;
+  /** Why a worker could not be reached, if that has happened on any thread since the last call. */
+  takeLinkFailure(): string | undefined;
+  /** Of the video stream with that PID or, without one, of the first. */
+  surveyMpeg(file: MediaFile, pid: number | undefined, threads: number): MpegSurvey;
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;

@@ -1,3 +1,5 @@
+import type { MaskBlend, TextMask } from "./text.ts";
+
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
 export interface KernelParams {
   constant: { planes: readonly { width: number; height: number; sampleBytes: number; samples: Samples }[] };
@@ -5,6 +7,10 @@ export interface KernelParams {
     sampleBytes: number;
     planes: readonly { width: number; height: number; background: number; rectangles: readonly Rectangle[] }[];
   };
+  textMask: TextMask;
+  blendMask: MaskBlend;
+  /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
+  checksum: { packing: readonly number[]; bottomUp: boolean };
   view: { planes: readonly PlaneWindow[] };
   /** A plane without a map passes through. Integer results are truncated and clamped to 0…peak. */
   affine: { sampleBytes: number; peak: number; planes: readonly (AffineMap | undefined)[] };
@@ -24,6 +30,14 @@ export interface KernelParams {
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
   mirror: Record<string, never>;
+  /** Even rows come from the first input, and odd rows from the second. Fields give all their rows, frames half. */
+  weave: { fromFields: boolean };
+  /** For 8-bit 4:4:4: each of three planes becomes (Σ weight × input plane + bias) >> shift, clamped. */
+  mixPlanes: { shift: number; planes: readonly { weights: readonly number[]; bias: number }[] };
+  /** Its argument is the hint. `packing` names the plane of each byte in a repeating group. */
+  hint: { packing: readonly number[]; bottomUp: boolean };
+  /** Its argument is the packet of the input picture, among the `packets` of a VideoIndex. */
+  showQuantisers: { file: MediaFile; track: number; packets: Uint8Array };
   /** Integer samples index their plane's table, or take its last entry. A plane without one passes through. */
   lookup: { planes: readonly (Uint16Array | undefined)[] };
   /** A plane without a range passes through. */
@@ -41,6 +55,15 @@ export interface KernelParams {
     height: number;
     scaler: number;
   };
+  /** Its argument is the frame number. An input stands in for an image that is damaged or has another size. */
+  readImage: ImageReading & { file: MediaFile };
+  /** Between planar formats of RGB or grey, at full range. */
+  convertImage: { from: string; to: string };
+  /** Gives a row with the bytes of a file. Frames go from `input` to the samples of `planar` and the layout of `format`. */
+  encodeImage: { input: string; planar: string; format: string } & (
+    | { encoder: string }
+    | (Raster & { header: Uint8Array })
+  );
   /**
    * `packing` names the plane of each sample in a repeating group; empty writes plane after plane. A last run without
    * an input finishes the file.
@@ -155,6 +178,29 @@ export interface MediaFile {
   readonly continuedIn?: readonly string[];
   /** For messages; its extension helps to tell the format. */
   readonly name: string;
+}
+
+/** Uncompressed samples in one of libav's pixel formats. */
+export interface Raster {
+  format: string;
+  /** In bytes. */
+  rowAlignment: number;
+  bottomUp: boolean;
+}
+
+export interface ImageReading {
+  /** A planar pixel format. */
+  format: string;
+  width: number;
+  height: number;
+  /** Reads uncompressed BMP as EBMP. */
+  bitmaps: boolean;
+  /** Frame n is the file's nth image, cut or padded to the size. */
+  paged: boolean;
+  /** The file has V where its format has U. */
+  swapChroma: boolean;
+  /** For files without a header. */
+  raster?: Raster;
 }
 
 export interface Destination {

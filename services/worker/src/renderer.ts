@@ -59,6 +59,7 @@ export class Renderer {
       for (const warning of writer.warnings ?? []) player.script.host.warn(warning);
       return writer;
     };
+    this.journal.begin(journal);
     player.history ??= history;
     const known = player.history;
 
@@ -78,15 +79,15 @@ export class Renderer {
         };
         return render(script.host.engine, new Clip(part, undefined), [writer], { onProgress: checked });
       });
-      this.journal.moveTo(journal);
+      this.journal.commit();
     }
     const { script } = player;
-    const { engine, indexes } = script.host;
+    const { engine } = script.host;
     const { video, audio } = this.tracksOf(script);
     if (work.kind === "sound") {
       const sound = new Clip(undefined, audio);
       await render(engine, sound, [writerOf(sound)], { onProgress });
-      if (!video) this.journal.moveTo(journal);
+      if (!video) this.journal.commit();
     } else if (work.kind === "probe") {
       // Settings that an encoder refuses then fail the job once, before any chunk is queued.
       if (video) tryEncoders(engine, writerOf(new Clip(video, undefined)));
@@ -99,7 +100,6 @@ export class Renderer {
     return {
       video: summary.video ?? undefined,
       audio: summary.audio ?? undefined,
-      indexes: [...indexes.stored],
       history: player.history,
     };
   }

@@ -31,7 +31,11 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
       env, [](const Napi::CallbackInfo& info) { return Napi::String::New(info.Env(), ActiveVectorTarget()); });
   BindExecutor(env, exports);
   BindIo(env, exports);
+  BindImages(env, exports);
   BindMedia(env, exports);
+  BindWorkerLink(env, exports);
+  BindMpeg(env, exports);
+  BindText(env, exports);
   return exports;
 }
 

@@ -1,9 +1,13 @@
 #include "io/byte_source.h"
 
+#include "io/remote_source.h"
 #include "io/file_source.h"
 
 namespace framefarm {
 
-std::unique_ptr<ByteSource> OpenByteSource(const std::string& path) { return std::make_unique<FileSource>(path); }
+std::unique_ptr<ByteSource> OpenByteSource(const std::string& path) {
+  if (IsRemote(path)) return OpenRemoteSource(path);
+  return std::make_unique<FileSource>(path);
+}
 
 }  // namespace framefarm
