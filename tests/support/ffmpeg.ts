@@ -14,8 +14,10 @@ export function decodedFrames(cwd, name, format = "") {
 
 /** What ffmpeg warns about while decoding all of a file. */
 export function decodeWarnings(cwd, name, ...more) {
-  return spawnSync("ffmpeg", ["-nostdin", "-v", "warning", "-i", name, ...more, "-f", "null", "-"], { cwd, encoding: "utf8" })
-    .stderr;
+  return spawnSync("ffmpeg", ["-nostdin", "-v", "warning", "-i", name, ...more, "-f", "null", "-"], {
+    cwd,
+    encoding: "utf8",
+  }).stderr;
 }
 
 export function probe(cwd, name, ...more) {

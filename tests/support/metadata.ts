@@ -139,7 +139,7 @@ export function testMetadata(render) {
     const result = await rendered(`FFmpegSource2("vfr.mkv", atrack=-1)\n${edit}`, container, codec);
     const luma = ffmpeg(folder, `-i ${result.name} -an -fps_mode passthrough -s 1x1 -pix_fmt gray -f rawvideo -`);
     expect(timesOf(result)[luma.findIndex((value) => value > 128)]).toBeCloseTo(second, 3);
-    const samples = ffmpeg(folder, `-i ${result.name} -af aresample=async=1:first_pts=0 -f u8 -`);
+    const samples = ffmpeg(folder, `-copyts -i ${result.name} -af aresample=async=1:first_pts=0 -f u8 -`);
     expect(samples.findIndex((value) => Math.abs(value - 128) > 64) / 48_000).toBeCloseTo(second, 2);
   });
 
