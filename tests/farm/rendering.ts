@@ -104,6 +104,7 @@ export function testRendering(getFarm) {
       expect.stringMatching(/^a\.avs:1:1: the plugin "Unknown\.dll"/),
       expect.stringMatching(/^a\.avs:4:1: ScriptClip reads seen/),
     ]);
+    expect(done.stderr).toContain(`warning: ${warnings[1]}`);
   });
 
   test.runIf(existsSync(COCKATOO))(

@@ -44,7 +44,7 @@ export const startFramefarm = (args, options) => launch(COMMAND, args, options);
 export const framefarm = (args, options) => startFramefarm(args, options).ended;
 
 /** Polls until `check` gives something. */
-export async function until(check, seconds = 90) {
+export async function until(check, seconds = 70) {
   for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; ) {
     const result = await check();
     if (result) return result;

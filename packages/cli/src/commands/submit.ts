@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isFinished, type Job } from "@framefarm/contracts/jobs";
+import { isFinished, type Job, type LogEntry } from "@framefarm/contracts/jobs";
 import type { OutputFormat } from "@framefarm/core";
 import { interruption, say, UsageError } from "../exit.ts";
 import { FarmClient } from "../farm/farm-client.ts";
@@ -31,6 +31,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   const client = new FarmClient(address, signal);
   const progress = new Progress();
   const notes: string[] = [];
+  let log: LogEntry[] = [];
   let job: Job | undefined;
   try {
     const assets: [string, string][] = [];
@@ -42,6 +43,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
         progress.update(job.state, job.frames.done, job.frames.total, "frames");
         await sleep(POLL_MILLISECONDS);
       }
+      log = await client.log(job.id);
       if (job.state === "done") await downloadOutput(client, job, options.output, progress);
       for (const file of await client.sideFiles(job.id)) {
         // The farm does not choose where files go: one that the script did not name here goes beside the output.
@@ -59,6 +61,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
     throw signal.aborted ? signal.reason : error;
   }
   progress.stop();
+  for (const { level, message } of log) if (level === "warn") say(`warning: ${message}`);
   for (const note of notes.slice(0, FILES_NAMED)) say(note);
   if (notes.length > FILES_NAMED) say(`… and ${notes.length - FILES_NAMED} more files.`);
   report(job, options);

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Job, type JobRequest, Problem, SideFile } from "@framefarm/contracts/jobs";
+import { Job, type JobRequest, LogEntry, Problem, SideFile } from "@framefarm/contracts/jobs";
 import { type Dispatcher, request } from "undici";
 import type { FarmAddress } from "./local-farm.ts";
 
@@ -47,6 +47,10 @@ export class FarmClient {
         if (!(error instanceof Unavailable) || Date.now() > deadline) throw error;
       }
     }
+  }
+
+  async log(id: string): Promise<LogEntry[]> {
+    return LogEntry.array().parse(await (await this.call("GET", `/v1/jobs/${id}/logs`)).body.json());
   }
 
   async output(id: string): Promise<Readable> {

@@ -1,4 +1,4 @@
-import { utimesSync } from "node:fs";
+import { statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { AssetTree, InputFiles } from "@framefarm/core";
 import { expect, test } from "vitest";
@@ -57,7 +57,7 @@ test("a job finds the files that a local run used, but has no dates", () => {
   const tree = new AssetTree(
     join(folder, "test.avs"),
     used.map((path) => [path, path]),
-    (path) => path,
+    { sourcePath: (path) => path, diskPath: (path) => path, size: (path) => statSync(path).size },
   );
   const files = new InputFiles(tree, folder);
   expect(levels(script, { files })).toEqual([3, 1, 2]);

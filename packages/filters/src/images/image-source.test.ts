@@ -143,7 +143,11 @@ test("one image is repeated, even if its name looks like a pattern, and a folder
 test("100,000 assets are all found under a Windows path, and only those that are shown are touched", () => {
   const home = folderWith({ "one.pgm": grey(3) });
   const assets = Array.from({ length: 100_000 }, (_, n) => [`../far/F${n}.pgm`, String(n)]);
-  const tree = new AssetTree(join(home, "test.avs"), assets, () => "");
+  const tree = new AssetTree(join(home, "test.avs"), assets, {
+    sourcePath: () => "",
+    diskPath: () => "",
+    size: () => 0,
+  });
   const touched = new Set();
   const { file } = tree;
   tree.file = (path) => {

@@ -4,7 +4,6 @@ import {
   type Filter,
   type FilterCall,
   RunTimeFilter,
-  sampleAtFrame,
   type VideoClip,
   videoClip,
 } from "@framefarm/core";
@@ -122,8 +121,8 @@ export const applyRange = defineFilter({
     const [around, within] =
       outer.sampleType === inner.sampleType ? [outer, inner] : [outer.toFloat(), inner.toFloat()];
     const [from, to] = [
-      sampleAtFrame(Math.max(first, 0), video.fps, inner.rate),
-      sampleAtFrame(Math.max(last + 1, 0), video.fps, inner.rate),
+      video.sampleAt(Math.max(first, 0), inner.rate),
+      video.sampleAt(Math.max(last + 1, 0), inner.rate),
     ];
     const audio = within.with({
       fill: (into, start) => {

@@ -9,17 +9,21 @@ namespace {
 
 bool IsMpeg2(AVCodecID codec) { return codec == AV_CODEC_ID_MPEG2VIDEO || codec == AV_CODEC_ID_MPEG1VIDEO; }
 
+// FFV1 carries only the state of its entropy coder from picture to picture.
+bool IsIntraOnly(AVCodecID codec) {
+  const AVCodecDescriptor* descriptor = avcodec_descriptor_get(codec);
+  return codec == AV_CODEC_ID_FFV1 || (descriptor && (descriptor->props & AV_CODEC_PROP_INTRA_ONLY));
+}
+
 // Others, such as VP8, VC-1 and MPEG-4, have packets that show nothing.
 bool ShowsEveryPacket(AVCodecID codec) {
-  const AVCodecDescriptor* descriptor = avcodec_descriptor_get(codec);
   return codec == AV_CODEC_ID_H264 || codec == AV_CODEC_ID_HEVC || codec == AV_CODEC_ID_VP9 ||
-         codec == AV_CODEC_ID_AV1 || codec == AV_CODEC_ID_FFV1 ||
-         (descriptor && (descriptor->props & AV_CODEC_PROP_INTRA_ONLY));
+         codec == AV_CODEC_ID_AV1 || IsIntraOnly(codec);
 }
 
 class HeaderParser {
  public:
-  explicit HeaderParser(const AVCodecParameters& codec) {
+  explicit HeaderParser(const AVCodecParameters& codec) : intra_only_(IsIntraOnly(codec.codec_id)) {
     const AVCodecID id = codec.codec_id;
     if (!IsMpeg2(id) && id != AV_CODEC_ID_H264 && id != AV_CODEC_ID_HEVC && id != AV_CODEC_ID_VP9 &&
         id != AV_CODEC_ID_AV1) {
@@ -35,8 +39,8 @@ class HeaderParser {
 
   ParsedPacket Parse(const AVPacket& packet) {
     if (!parser_) {
-      const uint8_t type = packet.flags & AV_PKT_FLAG_KEY ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_P;
-      return {type, kTypeBits};
+      const bool alone = intra_only_ || (packet.flags & AV_PKT_FLAG_KEY);
+      return {static_cast<uint8_t>(alone ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_P), kTypeBits};
     }
     uint8_t* data = nullptr;
     int size = 0;
@@ -88,6 +92,7 @@ class HeaderParser {
     regular_ &= fields == 2;
   }
 
+  const bool intra_only_;
   Owned<AVCodecContext> context_ = Own(avcodec_alloc_context3(nullptr));
   std::unique_ptr<AVCodecParserContext, decltype(&av_parser_close)> parser_{nullptr, av_parser_close};
   bool regular_ = true;

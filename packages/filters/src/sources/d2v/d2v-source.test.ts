@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { AssetTree, InputFiles } from "@framefarm/core";
 import fc from "fast-check";
@@ -148,10 +148,11 @@ describe("streams", () => {
 
   test("on a farm, the files are found among the job's assets", () => {
     const names = ["project.d2v", "vts_01_1.vob", "vts_01_2.vob", "vts_01_3.vob"];
+    const pathOf = (hash) => join(folder, hash);
     const tree = new AssetTree(
       "/job/test.avs",
       names.map((name) => [name, name]),
-      (hash) => join(folder, hash),
+      { diskPath: pathOf, sourcePath: pathOf, size: (hash) => statSync(pathOf(hash)).size },
     );
     write("project.d2v", dvdProject());
     const options = { folder: "/job", files: new InputFiles(tree, "/job") };

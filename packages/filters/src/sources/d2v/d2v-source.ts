@@ -53,7 +53,7 @@ function openProject(request: Request, call: FilterCall): { project: Project; vi
 
   // Before the pulldown, so that each field's chroma is interpolated as its own picture was coded.
   let video = upConv > 0 ? to422(stream.video, (n) => iCC ?? !playback.picture(n).progressive) : stream.video;
-  video = fromFields(video.with({ fps: playback.fps }), playback.shown, playback.topFieldFirst);
+  video = fromFields(video.with({ fps: playback.fps, timing: undefined }), playback.shown, playback.topFieldFirst);
   video = filterLuminance(video, project.luminance);
   if (upConv === 2) video = to444(video);
   if (packed && upConv === 2) video = toRgb(video, (n) => playback.pictureAt(n).gop.matrix, project.expandsRange);
