@@ -176,10 +176,10 @@ export interface Addon extends FontFunctions {
 const require = createRequire(import.meta.url);
 let loaded: Addon | undefined;
 
-/** Loads on first use: linking FFmpeg takes longer than evaluating most scripts. */
+/** Loads on first use: linking FFmpeg takes longer than evaluating most scripts. FRAMEFARM_ADDON names another build. */
 export function addon(): Addon {
   if (loaded) return loaded;
-  const native: Addon = require("../build/Release/framefarm.node");
+  const native: Addon = require(process.env.FRAMEFARM_ADDON ?? "../build/Release/framefarm.node");
   native.useIo(readIoMode(process.env));
   loaded = native;
   return native;
