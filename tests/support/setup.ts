@@ -6,6 +6,6 @@ import { HOME } from "./folders.ts";
 fc.configureGlobal({ seed: 20_261_220 });
 
 // The sanitizers are for this process, not for the ffmpeg that it starts.
-delete process.env.LD_PRELOAD;
+Reflect.deleteProperty(process.env, "LD_PRELOAD");
 
 afterAll(() => rmSync(HOME, { recursive: true, force: true }));
