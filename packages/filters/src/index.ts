@@ -3,6 +3,7 @@ import { COLOR } from "./color/index.ts";
 import { CONVERT } from "./convert/index.ts";
 import { CONVOLVE } from "./convolve/index.ts";
 import { ENVIRONMENT } from "./environment/index.ts";
+import { EXPR } from "./expr/index.ts";
 import { FIELDS } from "./fields/index.ts";
 import { GENERATE } from "./generate/index.ts";
 import { GEOMETRY } from "./geometry/index.ts";
@@ -28,6 +29,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...RESIZE,
   ...COLOR,
   ...CONVOLVE,
+  ...EXPR,
   ...CONVERT,
   ...TEXT,
   ...RUN_TIME,

@@ -1,3 +1,5 @@
+import type { Evaluation } from "./kernel-params/evaluate.ts";
+import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -57,6 +59,9 @@ export interface KernelParams {
   turnChroma: ChromaTurn;
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
+  evaluate: Evaluation;
+  softenInTime: TemporalSoftening;
+  softenInSpace: SpatialSoftening;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;

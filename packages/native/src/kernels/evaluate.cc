@@ -1,0 +1,228 @@
+// Runs a register program for each sample. A register holds a strip of a row, so that choosing an instruction costs
+// little beside its work, and all registers stay in the cache.
+
+#include <algorithm>
+#include <mutex>
+#include <numeric>
+#include <optional>
+
+#include "engine/kernel.h"
+#include "kernels/register_program.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/evaluate.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "kernels/float_math-inl.h"
+#include "kernels/samples-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace framefarm::HWY_NAMESPACE {
+
+using namespace math;
+
+constexpr int kStrip = 512;
+constexpr int kLanes = static_cast<int>(hn::MaxLanes(FloatTag()));
+
+struct Strip {
+  int left;
+  int y;
+  int count;
+};
+
+void Fill(float* out, int count, float value) {
+  for (int x = 0; x < count; x += kLanes) hn::StoreU(All(value), FloatTag(), out + x);
+}
+
+template <typename T>
+void LoadSamples(const Plane& source, Strip strip, float* out) {
+  const T* row = source.Row<T>(std::clamp(strip.y, 0, source.height - 1));
+  const int first = std::clamp(-strip.left, 0, strip.count);
+  const int end = std::clamp(source.width - strip.left, first, strip.count);
+  std::fill(out, out + first, row[0]);
+  for (int x = first; x < end; x += kLanes)
+    hn::StoreU(LoadAsFloat(FloatTag(), row + (strip.left + x)), FloatTag(), out + x);
+  std::fill(out + end, out + strip.count, row[source.width - 1]);
+}
+
+template <typename T>
+void StoreSamples(const float* values, Strip strip, float peak, const Plane& target) {
+  T* out = target.Row<T>(strip.y) + strip.left;
+  for (int x = 0; x < strip.count; x += kLanes) {
+    const Floats v = hn::LoadU(FloatTag(), values + x);
+    // CPUs differ in the NaNs that they make.
+    const Floats sample = std::is_integral_v<T> ? v + All(0.5f) : hn::IfThenElse(v == v, v, All(kNaN));
+    StoreFromFloat(sample, FloatTag(), All(peak), out + x);
+  }
+}
+
+HWY_INLINE Floats OneIf(hn::Mask<FloatTag> condition) { return hn::IfThenElseZero(condition, All(1)); }
+
+float FrameValue(const Work& work, int index) {
+  const Plane& values = work.input(work.inputs.size() - 1).at(0);
+  if (values.sample_bytes != 4 || index < 0 || index >= values.width) {
+    throw std::invalid_argument("a program reads a value that the frame lacks");
+  }
+  return values.Row<float>(0)[index];
+}
+
+void Execute(const Instruction& instruction, const Plane& registers, const Work& work, Strip strip) {
+  const FloatTag d;
+  float* out = registers.Row<float>(instruction.to);
+  const float* first = registers.Row<float>(instruction.operands[0]);
+  const float* second = registers.Row<float>(instruction.operands[1]);
+  const float* third = registers.Row<float>(instruction.operands[2]);
+  const auto a = [&](int x) HWY_ATTR { return hn::LoadU(d, first + x); };
+  const auto b = [&](int x) HWY_ATTR { return hn::LoadU(d, second + x); };
+  const auto c = [&](int x) HWY_ATTR { return hn::LoadU(d, third + x); };
+  const int count = strip.count;
+
+// The case of an instruction that sets each vector, at x, to `value`.
+#define FRAMEFARM_EACH(opcode, value)                                      \
+  case Opcode::opcode:                                                     \
+    for (int x = 0; x < count; x += kLanes) hn::StoreU(value, d, out + x); \
+    return
+
+  switch (instruction.opcode) {
+    case Opcode::kConstant:
+      return Fill(out, count, instruction.value);
+    case Opcode::kFrameValue:
+      return Fill(out, count, FrameValue(work, instruction.index));
+    case Opcode::kRow:
+      return Fill(out, count, static_cast<float>(strip.y));
+    case Opcode::kSample: {
+      const Plane& source = work.input(instruction.index).at(instruction.plane);
+      const Strip moved{strip.left + instruction.dx, strip.y + instruction.dy, count};
+      return VisitSampleType(source.sample_bytes, [&]<typename T>(T) { LoadSamples<T>(source, moved, out); });
+    }
+      FRAMEFARM_EACH(kColumn, hn::Iota(d, 0) + All(static_cast<float>(strip.left + x)));
+      FRAMEFARM_EACH(kNegate, Negated(a(x)));
+      FRAMEFARM_EACH(kAbs, hn::Abs(a(x)));
+      FRAMEFARM_EACH(kSqrt, hn::Sqrt(a(x)));
+      FRAMEFARM_EACH(kRound, Nearest(a(x)));
+      FRAMEFARM_EACH(kFloor, RoundedDown(a(x)));
+      FRAMEFARM_EACH(kCeil, Negated(RoundedDown(Negated(a(x)))));
+      FRAMEFARM_EACH(kTrunc, Truncated(a(x)));
+      FRAMEFARM_EACH(kExp, Exponential(a(x)));
+      FRAMEFARM_EACH(kLog, Logarithm(a(x)));
+      FRAMEFARM_EACH(kSin, Sine(a(x), 0));
+      FRAMEFARM_EACH(kCos, Sine(a(x), 1));
+      FRAMEFARM_EACH(kAdd, a(x) + b(x));
+      FRAMEFARM_EACH(kSubtract, a(x) - b(x));
+      FRAMEFARM_EACH(kMultiply, hn::Mul(a(x), b(x)));
+      FRAMEFARM_EACH(kDivide, a(x) / b(x));
+      FRAMEFARM_EACH(kMin, Lesser(a(x), b(x)));
+      FRAMEFARM_EACH(kMax, Greater(a(x), b(x)));
+      FRAMEFARM_EACH(kPow, Power(a(x), b(x)));
+      FRAMEFARM_EACH(kAtan2, Angle(a(x), b(x)));
+      FRAMEFARM_EACH(kLess, OneIf(a(x) < b(x)));
+      FRAMEFARM_EACH(kAtMost, OneIf(a(x) <= b(x)));
+      FRAMEFARM_EACH(kEqual, OneIf(a(x) == b(x)));
+      FRAMEFARM_EACH(kUnequal, hn::IfThenZeroElse(a(x) == b(x), All(1)));
+      FRAMEFARM_EACH(kAnd, OneIf(hn::And(a(x) > All(0), b(x) > All(0))));
+      FRAMEFARM_EACH(kOr, OneIf(hn::Or(a(x) > All(0), b(x) > All(0))));
+      FRAMEFARM_EACH(kXor, OneIf(hn::Xor(a(x) > All(0), b(x) > All(0))));
+      FRAMEFARM_EACH(kSelect, hn::IfThenElse(a(x) > All(0), b(x), c(x)));
+  }
+#undef FRAMEFARM_EACH
+}
+
+void EvaluatePlane(const RegisterProgram& program, const Work& work, float peak, const Plane& target) {
+  // Loads next to the left edge start within a vector, and so may end past the strip.
+  const Plane registers = Plane::Allocate(work.pool, kStrip + kLanes, program.registers, sizeof(float));
+  const float* result = registers.Row<float>(program.result);
+  for (const Instruction& instruction : program.prologue) Execute(instruction, registers, work, {0, 0, kStrip});
+  for (int y = 0; y < target.height; ++y) {
+    for (int left = 0; left < target.width; left += kStrip) {
+      const Strip strip{left, y, std::min(kStrip, target.width - left)};
+      for (const Instruction& instruction : program.body) Execute(instruction, registers, work, strip);
+      VisitSampleType(target.sample_bytes, [&]<typename T>(T) { StoreSamples<T>(result, strip, peak, target); });
+    }
+  }
+}
+
+}  // namespace framefarm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace framefarm {
+
+HWY_EXPORT(EvaluatePlane);
+
+namespace {
+
+// Makes one plane of the result.
+class PlaneMaker {
+ public:
+  explicit PlaneMaker(const Params& params) {
+    const Params& source = params[params["copyOf"].present() ? "copyOf" : "tableOf"];
+    if (source.present()) source_ = {source["input"].Int(), source["plane"].Int()};
+    if (params["copyOf"].present()) return;
+    program_.emplace(params["program"]);
+    width_ = params["width"].Int();
+    height_ = params["height"].Int();
+    sample_bytes_ = params["sampleBytes"].Int();
+    peak_ = params["peak"].Int();
+  }
+
+  Plane Make(const Work& work) {
+    if (!source_) return Compute(work, width_, height_);
+    const Frame source{work.input(source_->first).at(source_->second)};
+    if (!program_) return source[0];
+    std::call_once(tabulated_, [&] { lookup_ = Tabulate(work); });
+    const Frame* const inputs[] = {&source};
+    return lookup_->Run({inputs, 0, work.pool}).at(0);
+  }
+
+ private:
+  Plane Compute(const Work& work, int width, int height) const {
+    Plane target = Plane::Allocate(work.pool, width, height, sample_bytes_);
+    HWY_DYNAMIC_DISPATCH(EvaluatePlane)(*program_, work, static_cast<float>(peak_), target);
+    return target;
+  }
+
+  // Runs the program on a ramp of all values, and gives a lookup kernel with the results.
+  std::shared_ptr<Kernel> Tabulate(const Work& work) const {
+    const int size = peak_ + 1;
+    const Frame ramps(source_->second + 1, Plane::Allocate(work.pool, size, 1, sizeof(uint16_t)));
+    std::iota(ramps[0].Row<uint16_t>(0), ramps[0].Row<uint16_t>(0) + size, 0);
+    const std::vector<const Frame*> inputs(source_->first + 1, &ramps);
+    const Plane table = Plane::Allocate(work.pool, size, 1, sizeof(uint16_t));
+    HWY_DYNAMIC_DISPATCH(EvaluatePlane)(*program_, Work{inputs, 0, work.pool}, static_cast<float>(peak_), table);
+    const auto bytes = table.RowBytes(0);
+    const Params planes("planes", Params::List{Params("table", Params::Bytes(bytes.begin(), bytes.end()))});
+    return CreateKernel("lookup", Params("lookup", Params::Record{{"planes", planes}}));
+  }
+
+  std::optional<std::pair<int, int>> source_;  // The input and plane to copy or look up.
+  std::optional<RegisterProgram> program_;
+  int width_ = 0;
+  int height_ = 0;
+  int sample_bytes_ = 0;
+  int peak_ = 0;
+  std::once_flag tabulated_;
+  std::shared_ptr<Kernel> lookup_;
+};
+
+class Evaluate : public Kernel {
+ public:
+  explicit Evaluate(const Params& params) {
+    for (const Params& p : params["planes"].Items()) makers_.push_back(std::make_unique<PlaneMaker>(p));
+  }
+
+  Frame Run(const Work& work) override {
+    Frame frame;
+    for (const auto& maker : makers_) frame.push_back(maker->Make(work));
+    return frame;
+  }
+
+ private:
+  std::vector<std::unique_ptr<PlaneMaker>> makers_;
+};
+
+const bool kRegistered = RegisterKernel<Evaluate>("evaluate");
+
+}  // namespace
+}  // namespace framefarm
+#endif
