@@ -1,3 +1,4 @@
+import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -30,6 +31,11 @@ export interface KernelParams {
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
   mirror: Record<string, never>;
+  transpose: Record<string, never>;
+  canvas: CanvasLayout;
+  interleaveLines: LineInterleaving;
+  pickColumns: ColumnPicking;
+  reflow: Reflow;
   /** Even rows come from the first input, and odd rows from the second. Fields give all their rows, frames half. */
   weave: { fromFields: boolean };
   /** 16-bit planes become 8-bit ones of twice the height, with the high bytes on top. */

@@ -1,4 +1,12 @@
-import { checkChromaGrid, defineFilter, type Operation, operation, type PixelFormat, videoClip } from "@framefarm/core";
+import {
+  checkChromaGrid,
+  defineFilter,
+  type Operation,
+  operation,
+  type PixelFormat,
+  type Video,
+  videoClip,
+} from "@framefarm/core";
 import { bool, Fault, inert, int } from "@framefarm/script";
 
 export interface Area {
@@ -14,6 +22,11 @@ export function cropOperation(format: PixelFormat, { left, top, width, height }:
     return { input: 0, plane, left: left >> x, top: top >> y, width: width >> x, height: height >> y, rowStep: 1 };
   });
   return operation("view", () => ({ planes }));
+}
+
+/** The area must lie within the picture, on whole chroma samples. */
+export function cropped(video: Video, area: Area): Video {
+  return video.through(cropOperation(video.format, area), { width: area.width, height: area.height });
 }
 
 export const crop = defineFilter({
@@ -36,6 +49,18 @@ export const crop = defineFilter({
     }
     checkChromaGrid("left", left, video.format, "x");
     checkChromaGrid("top", top, video.format, "y");
-    return clip.withVideo(video.through(cropOperation(video.format, { left, top, width, height }), { width, height }));
+    return clip.withVideo(cropped(video, { left, top, width, height }));
+  },
+});
+
+export const cropBottom = defineFilter({
+  name: "CropBottom",
+  summary: "Removes `count` rows from the bottom.",
+  params: { clip: videoClip(), count: int({ min: 0 }) },
+  create: ({ clip, count }) => {
+    const { width, height, format } = clip.video;
+    if (count >= height) throw new Fault(`count must be from 0 to ${height - 1} (got ${count})`);
+    checkChromaGrid("count", count, format, "y");
+    return clip.withVideo(cropped(clip.video, { left: 0, top: 0, width, height: height - count }));
   },
 });

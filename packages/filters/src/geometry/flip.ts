@@ -4,7 +4,7 @@ import { wholePlanes } from "../planes/plane-windows.ts";
 const MIRROR = operation("mirror", () => ({}));
 
 /** A view: nothing is copied. */
-function upsideDown(video: Video): Video {
+export function upsideDown(video: Video): Video {
   const planes = wholePlanes(video).map((window) => ({ ...window, top: window.height - 1, rowStep: -1 }));
   return video.through(operation("view", () => ({ planes })));
 }

@@ -3,7 +3,7 @@ import { int, repeated } from "@framefarm/script";
 import { interleavedLength } from "./interleave.ts";
 import { scaledRate } from "./scaled-rate.ts";
 
-function select(clip: VideoClip, step: number, offsets: readonly number[]): Clip {
+export function select(clip: VideoClip, step: number, offsets: readonly number[]): Clip {
   const { video } = clip;
   const count = offsets.length;
   // AviSynth rounds towards zero, so an offset less than a step past the end still gives a frame.
