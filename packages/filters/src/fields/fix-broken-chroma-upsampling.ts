@@ -12,9 +12,10 @@ export const fixBrokenChromaUpsampling = defineFilter({
     if (format.name !== "YUY2") throw new Fault(`clip must be YUY2 (got ${format.name})`);
     // A row whose partner would lie past the end is folded back onto itself.
     const exchanged = () =>
-      foldedAxis(height, height, 1, (weights, row) => {
-        weights.fill(1);
-        return row % 4 === 1 || row % 4 === 2 ? row ^ 3 : row;
+      foldedAxis(height, height, 3, (weights, row) => {
+        const partner = row % 4 === 1 || row % 4 === 2 ? row ^ 3 : row;
+        weights.fill(0)[partner - row + 1] = 1;
+        return row - 1;
       });
     return clip.withVideo(
       resample(clip.video, width, height, true, ({ chroma }) => (chroma ? { vertical: exchanged() } : {})),

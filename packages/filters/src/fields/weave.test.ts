@@ -7,7 +7,7 @@ const given = { Rows: clipOf("Y8", 1, 2, (_x, y, _plane, n) => 10 * n + y, 2) };
 // Each frame is its first field, then its rows.
 test.each([
   ["SeparateFields().Weave()", 25, "B 0,1; B 10,11"],
-  ["AssumeTFF().SeparateFields().Trim(1, 0).Weave()", 25, "B 10,1; B 10,11"],
+  ["AssumeTFF().SeparateFields().Trim(1, 0).Weave()", 25, "B 10,1; B 11,11"],
   ["SeparateFields().ComplementParity().Weave()", 25, "T 1,0; T 11,10"],
   ["SwapFields()", 25, "T 1,0; T 11,10"],
   ["AssumeTFF().AssumeFieldBased().Weave()", 12.5, "B 10,0,11,1"],

@@ -10,10 +10,11 @@ const FROM_FRAMES = operation("weave", () => ({ fromFields: false }));
 
 /** Frame n has fields n and n + 1. */
 function pairedFields(fields: Video): Video {
+  // Past the end, AviSynth's SeparateFields goes on alternating. Trim and filters that compute repeat their last frame.
+  const afterLast = (last: Picture): Picture => (fields.frames % 2 === 0 && siblingField(last)) || last;
   const frame = (n: number): Frame => {
     const { picture: first, props } = fields.frame(n);
-    // Past the end, AviSynth's SeparateFields goes on alternating; filters that compute repeat their last frame.
-    const second = n + 1 < fields.frames ? fields.frame(n + 1).picture : (siblingField(first) ?? first);
+    const second = n + 1 < fields.frames ? fields.frame(n + 1).picture : afterLast(first);
     const topFirst = fields.parity(n);
     return {
       picture: new Picture(FROM_FIELDS, topFirst ? [first, second] : [second, first]),

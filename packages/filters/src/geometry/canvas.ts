@@ -54,5 +54,5 @@ export function onCanvas(canvas: Canvas, tiles: readonly [Tile, ...Tile[]]): Vid
 
 /** AviSynth fills gaps with bytes of 128, which is grey only at 8 and 16 bits; other depths get that grey too. */
 export function gapGray(format: PixelFormat, plane: PlaneLayout): number {
-  return levelAtDepth(128, format, plane, format.bits === 16 && !plane.chroma);
+  return levelAtDepth(128, format, plane, format.bits === 16);
 }

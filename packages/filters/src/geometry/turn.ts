@@ -2,18 +2,17 @@ import {
   checkChromaGrid,
   defineFilter,
   type Filter,
-  type Frame,
   type FrameProps,
   fieldOrderOf,
   type Operation,
   operation,
-  Picture,
   sampleAspectOf,
   type Video,
   videoClip,
   withIntProps,
 } from "@framefarm/core";
 import type { ResampleAxis } from "@framefarm/native";
+import { wholePlanes } from "../planes/plane-windows.ts";
 import { cubic } from "../resize/impulse.ts";
 import { foldedAxis, resizeAxis } from "../resize/weights.ts";
 import { upsideDown } from "./flip.ts";
@@ -52,25 +51,33 @@ function turnedProps(props: FrameProps): FrameProps {
   });
 }
 
-function transposed(video: Video): Video {
-  const { format, width, height } = video;
-  checkChromaGrid("height", height, format, "x");
-  const chroma = format.subsampleX === format.subsampleY ? undefined : crosswiseChroma(video);
-  const frame = (n: number): Frame => {
-    const { picture, props } = video.frame(n);
-    return { picture: new Picture(TRANSPOSE, [chroma ? new Picture(chroma, [picture]) : picture]), props };
-  };
-  return video.with({ width: height, height: width, frame }).mapProps(turnedProps);
+/** Flips planes that have the sizes of those of `turned`, but are yet to be transposed. */
+function flipBeforeTransposing(turned: Video): Operation {
+  const planes = wholePlanes(turned).map(({ width, height, ...window }) => {
+    return { ...window, width: height, height: width, top: width - 1, rowStep: -1 };
+  });
+  return operation("view", () => ({ planes }));
 }
 
-function quarterTurn(name: string, direction: string, turn: (video: Video) => Video): Filter {
+function quarterTurn(name: string, clockwise: boolean): Filter {
+  const direction = clockwise ? "clockwise" : "anticlockwise";
   return defineFilter({
     name,
     summary: `Rotates the picture a quarter turn ${direction}. The chroma of 4:2:2 and 4:1:1 is resampled.`,
     params: { clip: videoClip() },
-    create: ({ clip }) => clip.withVideo(turn(clip.video)),
+    create: ({ clip }) => {
+      const { format, width, height } = clip.video;
+      checkChromaGrid("height", height, format, "x");
+      let video = clip.video.mapProps(turnedProps).with({ width: height, height: width });
+      if (format.subsampleX !== format.subsampleY) video = video.through(crosswiseChroma(clip.video));
+      return clip.withVideo(
+        clockwise
+          ? video.through(flipBeforeTransposing(video)).through(TRANSPOSE)
+          : upsideDown(video.through(TRANSPOSE)),
+      );
+    },
   });
 }
 
-export const turnLeft = quarterTurn("TurnLeft", "anticlockwise", (video) => upsideDown(transposed(video)));
-export const turnRight = quarterTurn("TurnRight", "clockwise", (video) => transposed(upsideDown(video)));
+export const turnLeft = quarterTurn("TurnLeft", false);
+export const turnRight = quarterTurn("TurnRight", true);
