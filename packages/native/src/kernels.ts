@@ -1,3 +1,4 @@
+import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -34,6 +35,10 @@ export interface KernelParams {
   weave: { fromFields: boolean };
   /** 16-bit planes become 8-bit ones of twice the height, with the high bytes on top. */
   stackBytes: Record<string, never>;
+  unstackBytes: Record<string, never>;
+  retypeBytes: ByteRetyping;
+  colorMatrix: ColorMatrix;
+  transferCurve: TransferCurve;
   /** swscale. Formats are planar pixel formats, and `scaler` is an SWS_ flag. */
   scale: {
     input: { format: string; matrix: number; full: boolean };
