@@ -1,5 +1,5 @@
-import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */

@@ -1,5 +1,5 @@
 import type { Video } from "@framefarm/core";
-import * as impulses from "../resize/impulse.ts";
+import type { Impulse } from "../resize/impulse.ts";
 import { resize } from "../resize/resample.ts";
 import { onCanvas, type Tile } from "./canvas.ts";
 import { cropped } from "./crop.ts";
@@ -9,49 +9,6 @@ export interface Borders {
   readonly top: number;
   readonly right: number;
   readonly bottom: number;
-}
-
-export const BORDER_RESAMPLERS = [
-  "point",
-  "bilinear",
-  "bicubic",
-  "lanczos",
-  "lanczos4",
-  "blackman",
-  "spline16",
-  "spline36",
-  "spline64",
-  "gauss",
-  "sinc",
-  "sinpow",
-  "sinclin2",
-  "userdefined2",
-] as const;
-
-export function borderImpulse(
-  name: (typeof BORDER_RESAMPLERS)[number],
-  p?: number,
-  q?: number,
-  s?: number,
-): impulses.Impulse {
-  const taps = (fallback: number): number => Math.trunc(p ?? fallback);
-  return {
-    point: () => impulses.point,
-    bilinear: () => impulses.triangle,
-    bicubic: () => impulses.cubic(p ?? 1 / 3, q ?? 1 / 3),
-    lanczos: () => impulses.lanczos(taps(3)),
-    lanczos4: () => impulses.lanczos(4),
-    blackman: () => impulses.blackman(taps(4)),
-    spline16: () => impulses.spline(2),
-    spline36: () => impulses.spline(3),
-    spline64: () => impulses.spline(4),
-    // Blurrier than GaussResize's defaults.
-    gauss: () => impulses.gaussian(p ?? 10, q ?? Math.E, s ?? 0),
-    sinc: () => impulses.plainSinc(taps(4)),
-    sinpow: () => impulses.sinPower(p ?? 2.5),
-    sinclin2: () => impulses.fadedSinc(taps(15)),
-    userdefined2: () => impulses.throughLevels(p ?? 121, q ?? 19, s ?? 2.3),
-  }[name]();
 }
 
 /** A run of columns or of rows. */
@@ -92,7 +49,7 @@ function zones(before: number, size: number, after: number, reach: number, inwar
 }
 
 /** Blurs across the edges between a picture and its borders, which would otherwise ring when scaled. */
-export function softenBorders(video: Video, borders: Borders, radius: number, impulse: impulses.Impulse): Video {
+export function softenBorders(video: Video, borders: Borders, radius: number, impulse: Impulse): Video {
   const { left, top, right, bottom } = borders;
   const { width, height, format } = video;
   // AviSynth+ rounds to the chroma grid in both directions alike, but for YUY2 not at all.

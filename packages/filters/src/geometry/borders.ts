@@ -6,17 +6,19 @@ import {
   type Video,
   videoClip,
 } from "@framefarm/core";
-import { type ArgumentsOf, choice, Fault, float, int, optional, refine } from "@framefarm/script";
+import { type ArgumentsOf, Fault, float, int, optional, refine } from "@framefarm/script";
 import { component, rgbToYuv } from "../color/color-value.ts";
+import { keyParam, NAMED_IMPULSES } from "../convert/chroma-filters.ts";
 import { levelAtDepth } from "../generate/still.ts";
-import { BORDER_RESAMPLERS, type Borders, borderImpulse, softenBorders } from "./border-softening.ts";
+import type { Impulse } from "../resize/impulse.ts";
+import { type Borders, softenBorders } from "./border-softening.ts";
 import { onCanvas } from "./canvas.ts";
 import { cropped } from "./crop.ts";
 
 const styling = {
   color: optional(int(), 0),
   color_yuv: optional(int()),
-  resample: optional(choice(BORDER_RESAMPLERS), "gauss"),
+  resample: optional(keyParam(NAMED_IMPULSES), "gauss"),
   param1: optional(float()),
   param2: optional(float()),
   param3: optional(float()),
@@ -42,6 +44,12 @@ function checkGrid(format: PixelFormat, across: Record<string, number>, down: Re
   for (const [name, size] of Object.entries(down)) checkChromaGrid(name, size, format, "y");
 }
 
+function softeningImpulse({ resample, param1, param2, param3 }: Style): Impulse {
+  // Blurrier than GaussResize's defaults.
+  if (resample === "gauss") return NAMED_IMPULSES.gauss(param1 ?? 10, param2 ?? Math.E, param3 ?? 0);
+  return NAMED_IMPULSES[resample](param1, param2, param3);
+}
+
 function bordered(video: Video, borders: Borders, style: Style): Video {
   const { left, top, right, bottom } = borders;
   const background = borderLevels(style, video.format);
@@ -49,12 +57,7 @@ function bordered(video: Video, borders: Borders, style: Style): Video {
   const canvas = { width: left + video.width + right, height: top + video.height + bottom, background };
   const sharp = onCanvas(canvas, [{ video, left, top }]);
   if (style.r === 0) return sharp;
-  return softenBorders(
-    sharp,
-    borders,
-    style.r,
-    borderImpulse(style.resample, style.param1, style.param2, style.param3),
-  );
+  return softenBorders(sharp, borders, style.r, softeningImpulse(style));
 }
 
 // AviSynth+ takes a negative border for none.
