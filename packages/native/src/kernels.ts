@@ -1,5 +1,7 @@
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
+import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -32,10 +34,19 @@ export interface KernelParams {
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
   mirror: Record<string, never>;
+  transpose: Record<string, never>;
+  canvas: CanvasLayout;
+  interleaveLines: LineInterleaving;
+  pickColumns: ColumnPicking;
+  reflow: Reflow;
   /** Even rows come from the first input, and odd rows from the second. Fields give all their rows, frames half. */
   weave: { fromFields: boolean };
   /** 16-bit planes become 8-bit ones of twice the height, with the high bytes on top. */
   stackBytes: Record<string, never>;
+  unstackBytes: Record<string, never>;
+  retypeBytes: ByteRetyping;
+  colorMatrix: ColorMatrix;
+  transferCurve: TransferCurve;
   /** swscale. Formats are planar pixel formats, and `scaler` is an SWS_ flag. */
   scale: {
     input: { format: string; matrix: number; full: boolean };

@@ -1,0 +1,83 @@
+import {
+  checkChromaGrid,
+  defineFilter,
+  type Filter,
+  type FrameProps,
+  fieldOrderOf,
+  type Operation,
+  operation,
+  sampleAspectOf,
+  type Video,
+  videoClip,
+  withIntProps,
+} from "@framefarm/core";
+import type { ResampleAxis } from "@framefarm/native";
+import { wholePlanes } from "../planes/plane-windows.ts";
+import { cubic } from "../resize/impulse.ts";
+import { foldedAxis, resizeAxis } from "../resize/weights.ts";
+import { upsideDown } from "./flip.ts";
+
+const TRANSPOSE = operation("transpose", () => ({}));
+const MITCHELL = cubic(1 / 3, 1 / 3);
+
+function bicubicAxis(sourceSize: number, targetSize: number): ResampleAxis {
+  return resizeAxis(MITCHELL, { sourceSize, targetSize, start: 0, length: sourceSize, siting: 0.5 });
+}
+
+/** Repeats samples to grow, and averages pairs to shrink. */
+function boxAxis(sourceSize: number, targetSize: number): ResampleAxis {
+  return foldedAxis(sourceSize, targetSize, Math.ceil(sourceSize / targetSize), (weights, output) => {
+    weights.fill(1);
+    return Math.floor((output * sourceSize) / targetSize);
+  });
+}
+
+/** Exchanges the two directions' subsampling, for the transposition to exchange back. AviSynth treats YUY2 more crudely. */
+function crosswiseChroma({ format, width, height }: Video): Operation {
+  const { sampleBytes, peak, subsampleX: x, subsampleY: y } = format;
+  const axis = format.packed ? boxAxis : bicubicAxis;
+  return operation("resample", () => {
+    const axes = { horizontal: axis(width >> x, width >> y), vertical: axis(height >> y, height >> x) };
+    return { sampleBytes, peak, verticalFirst: false, planes: format.planes.map(({ chroma }) => (chroma ? axes : {})) };
+  });
+}
+
+/** Pixels turn too, and the fields are no longer rows. */
+function turnedProps(props: FrameProps): FrameProps {
+  const aspect = sampleAspectOf(props);
+  return withIntProps(props, {
+    ...(aspect && { _SARNum: aspect.den, _SARDen: aspect.num }),
+    ...(fieldOrderOf(props) && { _FieldBased: 0 }),
+  });
+}
+
+/** Flips planes that have the sizes of those of `turned`, but are yet to be transposed. */
+function flipBeforeTransposing(turned: Video): Operation {
+  const planes = wholePlanes(turned).map(({ width, height, ...window }) => {
+    return { ...window, width: height, height: width, top: width - 1, rowStep: -1 };
+  });
+  return operation("view", () => ({ planes }));
+}
+
+function quarterTurn(name: string, clockwise: boolean): Filter {
+  const direction = clockwise ? "clockwise" : "anticlockwise";
+  return defineFilter({
+    name,
+    summary: `Rotates the picture a quarter turn ${direction}. The chroma of 4:2:2 and 4:1:1 is resampled.`,
+    params: { clip: videoClip() },
+    create: ({ clip }) => {
+      const { format, width, height } = clip.video;
+      checkChromaGrid("height", height, format, "x");
+      let video = clip.video.mapProps(turnedProps).with({ width: height, height: width });
+      if (format.subsampleX !== format.subsampleY) video = video.through(crosswiseChroma(clip.video));
+      return clip.withVideo(
+        clockwise
+          ? video.through(flipBeforeTransposing(video)).through(TRANSPOSE)
+          : upsideDown(video.through(TRANSPOSE)),
+      );
+    },
+  });
+}
+
+export const turnLeft = quarterTurn("TurnLeft", false);
+export const turnRight = quarterTurn("TurnRight", true);
