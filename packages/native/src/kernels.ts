@@ -1,3 +1,4 @@
+import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -12,6 +13,8 @@ export interface KernelParams {
   /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
   checksum: { packing: readonly number[]; bottomUp: boolean };
   view: { planes: readonly PlaneWindow[] };
+  colorKey: ColorKey;
+  alphaFromLuma: AlphaFromLuma;
   /** A plane without a map passes through. Integer results are truncated and clamped to 0…peak. */
   affine: { sampleBytes: number; peak: number; planes: readonly (AffineMap | undefined)[] };
   /** Adds `bias` to the first `planeCount` planes and drops their low `shift` bits by error diffusion. */

@@ -1,7 +1,8 @@
 import type { FilterFamilies } from "@framefarm/core";
+import { debuggingFunctions } from "./debugging.ts";
 import { pluginFunctions } from "./plugins.ts";
 import { tuningFunctions } from "./tuning.ts";
 
 export const ENVIRONMENT: FilterFamilies = {
-  "Plugins and tuning": [...pluginFunctions, ...tuningFunctions],
+  "Plugins and tuning": [...pluginFunctions, ...tuningFunctions, ...debuggingFunctions],
 };

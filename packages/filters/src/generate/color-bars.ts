@@ -1,22 +1,9 @@
-import {
-  Audio,
-  Clip,
-  ColorRange,
-  defineFilter,
-  fraction,
-  Matrix,
-  NO_PROPS,
-  type PixelFormat,
-  type PlaneLayout,
-  pixelType,
-  requirePixelFormat,
-  sampleAtFrame,
-  withIntProps,
-} from "@framefarm/core";
+import { defineFilter, type PixelFormat, type PlaneLayout, pixelType, requirePixelFormat } from "@framefarm/core";
 import type { Rectangle } from "@framefarm/native";
-import { bool, Fault, inert, int, optional } from "@framefarm/script";
+import { Fault, int, optional } from "@framefarm/script";
 import { component } from "../color/color-value.ts";
-import { levelAtDepth, stillVideo } from "./still.ts";
+import { levelAtDepth } from "./still.ts";
+import { staticframes, testSignal } from "./test-signal.ts";
 
 /** SMPTE EG 1 colours in studio range, as $RRGGBB and as BT.601 $YYUUVV. */
 const COLORS = {
@@ -54,11 +41,6 @@ const PLUGE: Band = [
   ["black", 84],
 ];
 
-const FPS = fraction(30_000, 1001);
-const FRAMES_IN_AN_HOUR = 107_892;
-const RATE = 48_000;
-const TONE_HERTZ = 440;
-
 export const colorBars = defineFilter({
   name: "ColorBars",
   summary: "An hour of SMPTE colour bars, with a 440 Hz tone that pulses on the right channel.",
@@ -66,19 +48,11 @@ export const colorBars = defineFilter({
     width: optional(int(), 640),
     height: optional(int(), 480),
     pixel_type: optional(pixelType()),
-    staticframes: inert(bool(), "the picture is always drawn once"),
+    staticframes,
   },
   create: ({ width, height, pixel_type: format = requirePixelFormat("RGB32") }) => {
     if (format.family === "gray") throw new Fault(`pixel_type must be an RGB or YUV format (got ${format.name})`);
-    // The colours are BT.601, but AviSynth+ 3.7.5 tags them BT.709, and scripts' conversions follow the tag.
-    const _Matrix = format.family === "rgb" ? Matrix.rgb : Matrix.bt709;
-    const props = withIntProps(NO_PROPS, { _Matrix, _ColorRange: ColorRange.limited });
-    const info = { format, width, height, frames: FRAMES_IN_AN_HOUR, fps: FPS, fieldBased: false };
-    const paint = (plane: PlaneLayout) => ({
-      background: 0,
-      rectangles: plane.name === "A" ? [] : bars(width, height, format, plane),
-    });
-    return new Clip(stillVideo(info, props, false, paint), tone());
+    return testSignal(format, width, height, (plane) => bars(width, height, format, plane));
   },
 });
 
@@ -97,20 +71,4 @@ function bars(width: number, height: number, format: PixelFormat, plane: PlaneLa
       value: levelAtDepth(component(COLORS[color][rgb ? 0 : 1], plane.name), format, plane, false),
     })),
   );
-}
-
-function tone(): Audio {
-  return new Audio({
-    rate: RATE,
-    channels: 2,
-    samples: sampleAtFrame(FRAMES_IN_AN_HOUR, FPS, RATE),
-    sampleType: "float",
-    fill: (into, start) => {
-      for (let i = 0; 2 * i < into.length; i++) {
-        const level = Math.sin((2 * Math.PI * (((start + i) * TONE_HERTZ) % RATE)) / RATE);
-        into[2 * i] = level;
-        into[2 * i + 1] = (start + i) % (2 * RATE) > RATE ? level : 0;
-      }
-    },
-  });
 }
