@@ -68,7 +68,8 @@ function bars(width: number, height: number, format: PixelFormat, plane: PlaneLa
       right: Math.round((columns * right) / 84) * across,
       top: (edges[row] ?? 0) * down,
       bottom: (edges[row + 1] ?? 0) * down,
-      value: levelAtDepth(component(COLORS[color][rgb ? 0 : 1], plane.name), format, plane, false),
+      // AviSynth+ stretches RGB levels to deeper formats as if they were full range.
+      value: levelAtDepth(component(COLORS[color][rgb ? 0 : 1], plane.name), format, plane, rgb),
     })),
   );
 }

@@ -16,8 +16,11 @@ const NAMES = ["Y", "U", "V", "R", "G", "B", "A"] as const;
 
 function extract(clip: VideoClip, name: PlaneName): Clip {
   const { video } = clip;
-  const source = planeOf("clip", video, name);
-  const shape = { format: formatOf("gray", video.format.bits), width: source.width, height: source.height };
+  const { family, packed, alpha, bits, peak } = video.format;
+  // In AviSynth+, RGB24 and RGB48 count as opaque, while other formats without alpha are an error.
+  const source = name === "A" && family === "rgb" && packed && !alpha ? peak : planeOf("clip", video, name);
+  const { width, height } = typeof source === "number" ? video : source;
+  const shape = { format: formatOf("gray", bits), width, height };
   const changes = { _ChromaLocation: undefined, ...(name === "A" && { _ColorRange: ColorRange.full }) };
   return clip.withVideo(assemble(video, shape, () => source).mapProps((props) => withIntProps(props, changes)));
 }
