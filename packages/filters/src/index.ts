@@ -1,4 +1,5 @@
 import type { Filter, FilterFamilies } from "@framefarm/core";
+import { BLEND } from "./blend/index.ts";
 import { COLOR } from "./color/index.ts";
 import { CONVERT } from "./convert/index.ts";
 import { CONVOLVE } from "./convolve/index.ts";
@@ -28,6 +29,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...RESIZE,
   ...COLOR,
   ...CONVOLVE,
+  ...BLEND,
   ...CONVERT,
   ...TEXT,
   ...RUN_TIME,

@@ -1,3 +1,4 @@
+import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
@@ -10,6 +11,8 @@ export interface KernelParams {
   };
   textMask: TextMask;
   blendMask: MaskBlend;
+  blend: Blend;
+  regrid: Regrid;
   /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
   checksum: { packing: readonly number[]; bottomUp: boolean };
   view: { planes: readonly PlaneWindow[] };
