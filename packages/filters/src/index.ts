@@ -1,4 +1,5 @@
 import type { Filter, FilterFamilies } from "@framefarm/core";
+import { BLEND } from "./blend/index.ts";
 import { COLOR } from "./color/index.ts";
 import { CONVERT } from "./convert/index.ts";
 import { CONVOLVE } from "./convolve/index.ts";
@@ -30,6 +31,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...EXPR,
+  ...BLEND,
   ...CONVERT,
   ...TEXT,
   ...RUN_TIME,

@@ -1,5 +1,6 @@
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
+import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
@@ -14,6 +15,8 @@ export interface KernelParams {
   };
   textMask: TextMask;
   blendMask: MaskBlend;
+  blend: Blend;
+  regrid: Regrid;
   /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
   checksum: { packing: readonly number[]; bottomUp: boolean };
   view: { planes: readonly PlaneWindow[] };
