@@ -51,6 +51,7 @@ const BUILD = [
   program("pkg-config"),
   program("setpriv", "util-linux"),
   ...LIBRARIES.map(library),
+  { ...library("soundtouch"), package: "libsoundtouch-dev" },
   POSTPROC,
   ...TEXT,
 ];

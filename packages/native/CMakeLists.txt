@@ -12,6 +12,7 @@ pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
 pkg_check_modules(POSTPROC IMPORTED_TARGET libpostproc)
 pkg_check_modules(URING REQUIRED IMPORTED_TARGET liburing)
 pkg_check_modules(FONTS REQUIRED IMPORTED_TARGET freetype2 harfbuzz fontconfig)
+pkg_check_modules(SOUNDTOUCH REQUIRED IMPORTED_TARGET soundtouch)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/*.cc)
 add_library(framefarm MODULE ${SOURCES})
@@ -27,6 +28,7 @@ target_link_libraries(framefarm PRIVATE PkgConfig::URING)
 # The I/O threads run until the process ends, so their code must stay loaded.
 target_link_options(framefarm PRIVATE LINKER:-z,nodelete)
 target_link_libraries(framefarm PRIVATE PkgConfig::FONTS)
+target_link_libraries(framefarm PRIVATE PkgConfig::SOUNDTOUCH)
 target_compile_definitions(framefarm PRIVATE NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 target_compile_options(framefarm PRIVATE
   -Wall -Wextra -Wshadow -Werror

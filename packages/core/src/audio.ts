@@ -29,6 +29,9 @@ const BLOCKS = {
   float: Float32Array,
 } as const;
 
+/** How far below silence the lowest sample of a block lies. */
+export const FULL_SCALE = { "8bit": 2 ** 7, "16bit": 2 ** 15, "24bit": 2 ** 31, "32bit": 2 ** 31, float: 1 } as const;
+
 export const AUDIO_LIMITS = { rate: 2 ** 24, channels: 64 } as const;
 
 /** Mono, stereo, 2.1, 4.0, 5.0, 5.1, 6.1 and 7.1. */
@@ -89,15 +92,34 @@ export class Audio implements AudioInfo {
   }
 
   toFloat(): Audio {
-    if (this.sampleType === "float") return this;
-    const zero = this.sampleType === "8bit" ? 128 : 0;
+    return this.convertedTo("float");
+  }
+
+  /** As in AviSynth there is no dither: integers lose their low bits, and floats are clipped and rounded towards 0. */
+  convertedTo(sampleType: SampleType): Audio {
+    if (sampleType === this.sampleType) return this;
     const fill = (into: SampleBlock, start: number): void => {
       const block = this.read(start, into.length / this.channels);
-      const scale = 2 ** (1 - 8 * block.BYTES_PER_ELEMENT);
-      for (let i = 0; i < block.length; i++) into[i] = ((block[i] ?? 0) - zero) * scale;
+      const [zero, newZero] = [silenceOf(this.sampleType), silenceOf(sampleType)];
+      const full = FULL_SCALE[sampleType];
+      const scale = full / FULL_SCALE[this.sampleType];
+      if (sampleType === "float") {
+        for (let i = 0; i < block.length; i++) into[i] = ((block[i] ?? 0) - zero) * scale;
+        return;
+      }
+      const keptBits = sampleType === "24bit" ? ~0xff : ~0;
+      const whole = this.sampleType === "float" ? Math.trunc : Math.floor;
+      for (let i = 0; i < block.length; i++) {
+        const value = Math.max(-full, Math.min(whole(((block[i] ?? 0) - zero) * scale), full - 1));
+        into[i] = (value & keptBits) + newZero;
+      }
     };
-    return this.with({ sampleType: "float", fill });
+    return this.with({ sampleType, fill });
   }
+}
+
+function silenceOf(sampleType: SampleType): number {
+  return sampleType === "8bit" ? 128 : 0;
 }
 
 export function bytesOf(block: ArrayBufferView): Uint8Array {

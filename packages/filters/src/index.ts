@@ -11,6 +11,7 @@ import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
+import { SOUND } from "./sound/index.ts";
 import { SOURCES } from "./sources/index.ts";
 import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
@@ -29,6 +30,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...CONVERT,
+  ...SOUND,
   ...TEXT,
   ...RUN_TIME,
   ...ENVIRONMENT,

@@ -1,4 +1,5 @@
 export * from "./addon.ts";
 export * from "./io/io-mode.ts";
 export * from "./kernels.ts";
+export * from "./sound.ts";
 export * from "./text.ts";

@@ -9,6 +9,7 @@ const BUILT_IN = [
   /^(lib)?imageseq/,
   /^coronasequence/,
   /^(lib)?lsmashsource/,
+  /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
 ];
 
