@@ -51,7 +51,7 @@ function resampled(source: Audio, numerator: number, denominator: number, sample
   // Input and output samples coincide once a period, so a block of whole periods can be computed on its own.
   const reach = Math.ceil((lowPass.taps / lowPass.cutoff) * Math.max(1, from / to));
   const lead = Math.ceil(reach / from);
-  const periods = Math.max(Math.ceil(BLOCK / Math.max(from, to)), lead);
+  const periods = Math.min(Math.max(Math.ceil(BLOCK / Math.max(from, to)), lead), Math.ceil(samples / to));
   const fill = fillFromBlocks(channels, periods * to, (index) => {
     const input = readFloats(audio, (index * periods - lead) * from, (lead + periods) * from + reach);
     const output = addon().resampleSound({ ...lowPass, channels, from, to }, input);

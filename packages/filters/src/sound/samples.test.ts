@@ -47,13 +47,13 @@ test.each([
   ["MonoToStereo(b(), a())", [8, -200]],
   ["a().ConvertToMono", [-50, 15004]],
   ["a().DelayAudio(1.0 / 8000)", [0, 0, 100, -200, 30000, 7]],
-  ["a().DelayAudio(-1e300)", []],
+  ["a().DelayAudio(-Pow(10, 300))", []],
   ["a().AssumeSampleRate(1).AudioTrim(1, 0).EnsureVBRMP3Sync", [30000, 7]],
   ["a().AssumeSampleRate(1).AudioTrim(0, -1)", [100, -200]],
   ["a().AudioTrim(0, end=0)", []],
-  ["Tone(1, 1, 8, 1, \"triangle\", 2)", [0, 1, 2, 1, 0, -1, -2, -1]],
-  ["Tone(1, 1, 4, 1, \"square\")", [1, 1, 1, -1]],
-  ["Tone(1, 1, 4, 1, \"sawtooth\")", [-1, -0.5, 0, 0.5]],
+  ['Tone(1, 1, 8, 1, "triangle", 2)', [0, 1, 2, 1, 0, -1, -2, -1]],
+  ['Tone(1, 1, 4, 1, "square")', [1, 1, 1, -1]],
+  ['Tone(1, 1, 4, 1, "sawtooth")', [-1, -0.5, 0, 0.5]],
 ])("%s", (script, expected) => {
   expect(samplesOf(script, { a: shorts(2, 100, -200, 30000, 7), b: shorts(1, 8) })).toEqual(expected);
 });
@@ -85,12 +85,13 @@ test.each([
   ["MixAudio(Tone(), Tone(channels=1))", "as many channels as clip1, 2 (got 1)"],
   ["Tone().ConvertAudio(0, 3)", "prefered_type must be one of 1 (8bit)"],
   ["Tone().AudioTrim(2, end=1)", "end must not be before the start"],
-  ["Tone().DelayAudio(1e300)", "the sound is too long"],
+  ["Tone().DelayAudio(Pow(10, 300))", "the sound is too long"],
   ["Tone().ResampleAudio(100)", "the new rate must be from 187.5"],
   ["Tone().TimeStretch(tempo=0)", "tempo must be from 4 to 2500"],
   ["Tone().TimeStretch(pitch_n=100)", "pitch_n / pitch_d must be from 0.04 to 25"],
+  ["Tone().TimeStretch(rate=10, pitch=10)", "rate * pitch, as factors, must be from 0.04 to 25"],
   ["Tone().TimeStretch(aa=6)", "aa must be a multiple of 4"],
-  ["Tone(channels=17).TimeStretch(110)", "16 channels at most"],
+  ["Tone(channels=16).TimeStretch(tempo=110)", "15 channels at most"],
 ])("%s is refused", (script, message) => {
   expect(() => evaluate(script)).toThrow(message);
 });

@@ -15,8 +15,8 @@ import { rewindable } from "./rewindable.ts";
 const INPUT_BLOCK = 4096;
 const OUTPUT_BLOCK = 65_536;
 const PERCENT = { min: 4, max: 2500 } as const;
-/** What SoundTouch can take. */
-const LIMITS = { channels: 16, lowestRate: 1000, highestRate: 192_000 } as const;
+/** What SoundTouch can take. It claims 16 channels, but its anti-alias filter aborts the process on that many. */
+const LIMITS = { channels: 15, lowestRate: 1000, highestRate: 192_000 } as const;
 
 /** SoundTouch needs a multiple of 8, and AviSynth allows any of 4. */
 function antiAliasTaps(taps: number): number {
@@ -62,6 +62,10 @@ function stretched(
     throw new Fault(`clip may have ${LIMITS.channels} channels at most (got ${channels})`);
   if (rate < LIMITS.lowestRate || rate > LIMITS.highestRate)
     throw new Fault(`clip must have a sample rate from ${LIMITS.lowestRate} to ${LIMITS.highestRate} (got ${rate})`);
+  // What SoundTouch's two stages, and both together, are left to do.
+  checkedFactor("tempo / pitch, as factors,", factors.tempo / factors.pitch);
+  checkedFactor("rate * pitch, as factors,", factors.rate * factors.pitch);
+  const speed = checkedFactor("tempo * rate, as factors,", factors.tempo * factors.rate);
   const settings = {
     ...factors,
     channels,
@@ -73,14 +77,18 @@ function stretched(
     antiAliasTaps: aa,
   };
   const blockAt = rewindable(() => stretchedBlocks(audio, settings), OUTPUT_BLOCK * channels, host);
-  const samples = Math.floor(audio.samples / (factors.tempo * factors.rate));
+  const samples = Math.floor(audio.samples / speed);
   return clip.withAudio(audio.with({ samples, fill: fillFromBlocks(channels, OUTPUT_BLOCK, blockAt) }));
 }
 
 function ratio(name: string, numerator: number, denominator: number): number {
-  const [value, lowest, highest] = [numerator / denominator, PERCENT.min / 100, PERCENT.max / 100];
+  return checkedFactor(`${name}_n / ${name}_d`, numerator / denominator);
+}
+
+function checkedFactor(what: string, value: number): number {
+  const [lowest, highest] = [PERCENT.min / 100, PERCENT.max / 100];
   if (value >= lowest && value <= highest) return value;
-  throw new Fault(`${name}_n / ${name}_d must be from ${lowest} to ${highest} (got ${numerator}/${denominator})`);
+  throw new Fault(`${what} must be from ${lowest} to ${highest} (got ${value})`);
 }
 
 const percent = optional(float(PERCENT), 100);
