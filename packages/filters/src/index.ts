@@ -13,6 +13,7 @@ import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
+import { SOUND } from "./sound/index.ts";
 import { SOURCES } from "./sources/index.ts";
 import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
@@ -33,6 +34,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...EXPR,
   ...BLEND,
   ...CONVERT,
+  ...SOUND,
   ...TEXT,
   ...RUN_TIME,
   ...ENVIRONMENT,

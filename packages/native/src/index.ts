@@ -3,4 +3,5 @@ export * from "./io/io-mode.ts";
 export * from "./kernel-params/evaluate.ts";
 export * from "./kernel-params/blend.ts";
 export * from "./kernels.ts";
+export * from "./sound.ts";
 export * from "./text.ts";
