@@ -1,3 +1,4 @@
+import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -55,6 +56,10 @@ export interface KernelParams {
   /** A plane without a range passes through. */
   clamp: { planes: readonly (SampleRange | undefined)[] };
   turnChroma: ChromaTurn;
+  maskChroma: SectorMask;
+  markRange: RangeMarks;
+  curve: Curves;
+  grey: GreyMix;
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */

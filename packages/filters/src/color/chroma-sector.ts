@@ -29,14 +29,17 @@ export const sectorParams = {
 };
 export type SectorArguments = ArgumentsOf<typeof sectorParams>;
 
-/** Undefined if all colours are chosen. `feather` is in percent, and `step` is an 8-bit step in sample values. */
+export function choosesAll({ startHue, endHue, maxSat, minSat }: SectorArguments): boolean {
+  return startHue === 0 && endHue === 360 && maxSat === 150 && minSat === 0;
+}
+
+/** `feather` is in percent, and `step` is an 8-bit step in sample values. */
 export function chromaSector(
   { startHue, endHue, maxSat, minSat }: SectorArguments,
   feather: number,
   step: number,
-): ChromaSector | undefined {
+): ChromaSector {
   if (minSat >= maxSat) throw new Fault(`minSat must be less than maxSat (got ${minSat} and ${maxSat})`);
-  if (startHue === 0 && endHue === 360 && maxSat === 150 && minSat === 0) return undefined;
   const unit = ONE_PERCENT * step;
   return {
     startHue,

@@ -1,11 +1,12 @@
-import { defineFilter, type Operation, operation, type PixelFormat, videoClip } from "@framefarm/core";
-import type { AffineMap, ChromaTurn, SampleRange } from "@framefarm/native";
+import { defineFilter, type Operation, operation, type PixelFormat } from "@framefarm/core";
+import type { AffineMap, ChromaTurn } from "@framefarm/native";
 import { type ArgumentsOf, bool, Fault, float, inert, optional } from "@framefarm/script";
-import { chromaSector, floatBelow, ONE_PERCENT, sectorParams } from "./chroma-sector.ts";
+import { choosesAll, chromaSector, floatBelow, ONE_PERCENT, sectorParams } from "./chroma-sector.ts";
 import { equalSumDither } from "./equal-sum-dither.ts";
+import { sampleRange, yuvOrGreyClip } from "./sample-range.ts";
 
 const params = {
-  clip: videoClip(),
+  clip: yuvOrGreyClip(),
   hue: optional(float(), 0),
   sat: optional(float(), 1),
   bright: optional(float(), 0),
@@ -64,11 +65,6 @@ function lumaSteps(format: PixelFormat, settings: Settings): Operation[] {
   return [operation("lookup", () => ({ planes: onLuma(Uint16Array.from({ length: peak + 1 }, entry)) }))];
 }
 
-function chromaRange({ bits, peak }: PixelFormat, coring: boolean): SampleRange {
-  if (bits === 32) return coring ? { low: -112 / 255, high: 112 / 255 } : { low: -0.5, high: 0.5 };
-  return coring ? { low: 16 << (bits - 8), high: 240 << (bits - 8) } : { low: 0, high: peak };
-}
-
 function chromaTurn(format: PixelFormat, settings: Settings): ChromaTurn {
   const { hue, sat, coring, interp, dither } = settings;
   const isFloat = format.bits === 32;
@@ -77,14 +73,14 @@ function chromaTurn(format: PixelFormat, settings: Settings): ChromaTurn {
   const strength = ditherStrength(format, settings);
   const centring = ((isFloat ? 1 / 4096 : 1 / 16) - strength) / 2;
   return {
-    ...chromaRange(format, coring),
+    ...sampleRange(format, true, coring),
     neutral: isFloat ? 0 : span / 2,
     hue: hue % 360,
     gain: tabulated ? Math.trunc(sat * GAIN_STEPS) / GAIN_STEPS : sat,
     gainSteps: tabulated ? GAIN_STEPS : 0,
     rounding: tabulated && dither ? 0.5 : 0,
     dither: dither ? equalSumDither(16, (rank) => (rank * strength) / 16 + centring) : undefined,
-    sector: chromaSector(settings, interp, span / (tabulated ? 256 : 255)),
+    sector: choosesAll(settings) ? undefined : chromaSector(settings, interp, span / (tabulated ? 256 : 255)),
   };
 }
 
@@ -95,7 +91,6 @@ export const tweak = defineFilter({
   create: (settings) => {
     const { clip } = settings;
     const { format } = clip.video;
-    if (format.family === "rgb") throw new Fault(`clip must be YUV or greyscale (got ${format.name})`);
     const steps = lumaSteps(format, settings);
     const turn = chromaTurn(format, settings);
     if (format.family === "yuv") steps.push(operation("turnChroma", () => turn));

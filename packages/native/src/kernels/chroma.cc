@@ -1,4 +1,4 @@
-// Turns and scales the vector (U, V), everywhere or within a sector of hue and saturation.
+// Turns and scales the vector (U, V), everywhere or within a sector of hue and saturation; or masks that sector.
 
 #include "kernels/chroma.h"
 
@@ -92,6 +92,29 @@ void TurnChroma(const Frame& source, const Frame& target, const ChromaTurn& turn
   });
 }
 
+template <typename T>
+void MaskRows(const Frame& source, const Plane& target, const SectorMask mask) {
+  const Tag d;
+  const Floats neutral = hn::Set(d, mask.neutral);
+  const Floats inside = hn::Set(d, mask.inside);
+  const Floats outside = hn::Set(d, mask.outside);
+  const int width = target.width;
+  for (int y = 0; y < target.height; ++y) {
+    const T *u = source[1].Row<T>(y), *v = source[2].Row<T>(y);
+    T* out = target.Row<T>(y);
+    for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d))) {
+      Floats fade;
+      const auto chosen =
+          InSector(mask.sector, hn::Sub(LoadAsFloat(d, u + x), neutral), hn::Sub(LoadAsFloat(d, v + x), neutral), fade);
+      StoreFromFloat(hn::IfThenElse(chosen, inside, outside), d, hn::Max(inside, outside), out + x);
+    }
+  }
+}
+
+void MaskSector(const Frame& source, const Plane& target, const SectorMask& mask) {
+  VisitSampleType(target.sample_bytes, [&]<typename T>(T) { MaskRows<T>(source, target, mask); });
+}
+
 }  // namespace framefarm::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -99,6 +122,7 @@ HWY_AFTER_NAMESPACE();
 namespace framefarm {
 
 HWY_EXPORT(TurnChroma);
+HWY_EXPORT(MaskSector);
 
 namespace {
 
@@ -109,6 +133,20 @@ float RoundDiamond(const Params& degrees) {
   const double v = std::sin(Radians(degrees));
   const double along = u / (std::abs(u) + std::abs(v));
   return static_cast<float>(v < 0 ? 3 + along : 1 - along);
+}
+
+ChromaSector ReadSector(const Params& s) {
+  return {RoundDiamond(s["startHue"]), RoundDiamond(s["endHue"]), s["inner"].Float(),
+          s["outer"].Float(),          s["feather"].Float(),      s["reach"].Float()};
+}
+
+Plane AllocateLikeChroma(const Work& work) {
+  const Plane& u = work.input().at(1);
+  const Plane& v = work.input().at(2);
+  if (u.width != v.width || u.height != v.height || u.sample_bytes != v.sample_bytes) {
+    throw std::invalid_argument("the chroma planes differ in size or type");
+  }
+  return Plane::Allocate(work.pool, u.width, u.height, u.sample_bytes);
 }
 
 class Chroma : public Kernel {
@@ -128,20 +166,12 @@ class Chroma : public Kernel {
       const auto dither = p["dither"].Array<float>();
       for (size_t i = 0; i < turn_.dither.size(); ++i) turn_.dither[i] = dither.at(i);
     }
-    if (const Params& s = p["sector"]; s.present()) {
-      turn_.sector = {RoundDiamond(s["startHue"]), RoundDiamond(s["endHue"]), s["inner"].Float(),
-                      s["outer"].Float(),          s["feather"].Float(),      s["reach"].Float()};
-    }
+    if (p["sector"].present()) turn_.sector = ReadSector(p["sector"]);
   }
 
   Frame Run(const Work& work) override {
     Frame frame = work.input();
-    const Plane u = frame.at(1);
-    const Plane v = frame.at(2);
-    if (u.width != v.width || u.height != v.height || u.sample_bytes != v.sample_bytes) {
-      throw std::invalid_argument("the chroma planes differ in size or type");
-    }
-    for (int i : {1, 2}) frame[i] = Plane::Allocate(work.pool, u.width, u.height, u.sample_bytes);
+    for (int i : {1, 2}) frame.at(i) = AllocateLikeChroma(work);
     HWY_DYNAMIC_DISPATCH(TurnChroma)(work.input(), frame, turn_);
     return frame;
   }
@@ -150,7 +180,22 @@ class Chroma : public Kernel {
   ChromaTurn turn_;
 };
 
-const bool kRegistered = RegisterKernel<Chroma>("turnChroma");
+class ChromaMask : public Kernel {
+ public:
+  explicit ChromaMask(const Params& p)
+      : mask_{p["neutral"].Float(), p["inside"].Float(), p["outside"].Float(), ReadSector(p["sector"])} {}
+
+  Frame Run(const Work& work) override {
+    const Plane mask = AllocateLikeChroma(work);
+    HWY_DYNAMIC_DISPATCH(MaskSector)(work.input(), mask, mask_);
+    return {mask};
+  }
+
+ private:
+  SectorMask mask_;
+};
+
+const bool kRegistered = RegisterKernel<Chroma>("turnChroma") && RegisterKernel<ChromaMask>("maskChroma");
 
 }  // namespace
 }  // namespace framefarm

@@ -20,4 +20,10 @@ struct ChromaTurn {
   std::optional<ChromaSector> sector;
 };
 
+// See SectorMask in kernel-params/color.ts.
+struct SectorMask {
+  float neutral, inside, outside;
+  ChromaSector sector;
+};
+
 }  // namespace framefarm
