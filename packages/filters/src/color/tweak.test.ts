@@ -1,10 +1,9 @@
 import { operation } from "@framefarm/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { flat } from "../../../../tests/support/colors.ts";
 import { clipOf, evaluate, firstFrame, noiseClip, withScript } from "../../../../tests/support/scripts.ts";
 import { onEveryTarget } from "../../../../tests/support/vector-targets.ts";
-
-const flat = (type, colors, side = 1) => ({ given: { Flat: clipOf(type, side, side, (_x, _y, i) => colors[i]) } });
 
 test.each([
   ["YV24", [0, 0, 255], "", [16, 16, 240]],
