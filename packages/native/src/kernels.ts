@@ -1,4 +1,4 @@
-import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
+import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
@@ -66,7 +66,6 @@ export interface KernelParams {
   maskChroma: SectorMask;
   markRange: RangeMarks;
   curve: Curves;
-  grey: GreyMix;
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   evaluate: Evaluation;

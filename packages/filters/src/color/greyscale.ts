@@ -1,45 +1,22 @@
-import { ColorRange, defineFilter, intProp, type Operation, operation, type Video, videoClip } from "@framefarm/core";
-import { Fault, optional, string } from "@framefarm/script";
-import { sampleRange, studioLevel } from "./sample-range.ts";
+import { defineFilter, operation, Picture, type Video, videoClip } from "@framefarm/core";
+import { Fault, optional } from "@framefarm/script";
+import { rgbToYuv } from "../convert/color-matrix.ts";
+import { changeFromRgb, type MatrixChoice, matrixParam } from "../convert/color-space.ts";
+import { formatLike } from "../convert/format-like.ts";
+import { wholePlanes } from "../planes/plane-windows.ts";
+import { studioLevel } from "./sample-range.ts";
 
-interface Weights {
-  readonly red: number;
-  readonly blue: number;
-}
-
-const WEIGHTS: readonly (Weights & { readonly names: readonly string[] })[] = [
-  { red: 0.299, blue: 0.114, names: ["", "auto", "unspec", "rec601", "pc.601", "pc601", "601", "170m", "470bg"] },
-  { red: 0.2126, blue: 0.0722, names: ["rec709", "pc.709", "pc709", "709"] },
-  { red: 0.2627, blue: 0.0593, names: ["rec2020", "pc.2020", "pc2020", "2020", "2020ncl", "2020cl"] },
-  { red: 0.3, blue: 0.11, names: ["fcc", "470m"] },
-  { red: 0.212, blue: 0.087, names: ["240m"] },
-  { red: 1 / 3, blue: 1 / 3, names: ["average"] },
-  { red: 0, blue: 0, names: ["rgb"] },
-];
-
-/** `limited` is undefined where the result keeps the clip's range. */
-function parseMatrix(matrix: string): Weights & { readonly limited: boolean | undefined } {
-  const [, name = "?", range = ""] = /^([^:]*)(?::(|auto|same|f|full|l|limited))?$/.exec(matrix.toLowerCase()) ?? [];
-  const weights = WEIGHTS.find(({ names }) => names.includes(name));
-  const stated = /^[fl]/.test(range);
-  if (!weights || (stated && /^(rec|pc|average)/.test(name))) {
-    throw new Fault(
-      `matrix must be Rec601, Rec709, Rec2020, PC.601, PC.709, PC.2020 or Average; or 601, 709, 2020, 240m or fcc, with :full, :limited or :same if wanted (got "${matrix}")`,
-    );
-  }
-  return { ...weights, limited: stated ? range.startsWith("l") : name.startsWith("rec") || undefined };
-}
-
-function greyRgb({ format, firstProps }: Video, matrix: string): Operation {
-  const wasLimited = intProp(firstProps, "_ColorRange") === ColorRange.limited;
-  const { red, blue, limited = wasLimited } = parseMatrix(matrix);
-  const [from, to] = [sampleRange(format, false, wasLimited), sampleRange(format, false, limited)];
-  const gain = (to.high - to.low) / (from.high - from.low);
-  return operation("grey", () => ({
-    peak: format.peak,
-    weights: [1 - red - blue, blue, red].map((weight) => weight * gain),
-    bias: to.low - from.low * gain + (format.bits === 32 ? 0 : 0.5),
-  }));
+function greyRgb(video: Video, { weights, range = "same" }: MatrixChoice = {}): Video {
+  const opaque = video.with({ format: formatLike(video.format, { alpha: false, packed: false }) });
+  const luma = rgbToYuv(opaque, "gray", changeFromRgb(video.firstProps, { weights, range }), false);
+  const planes = wholePlanes(video).map((window, i) => (i < 3 ? { ...window, input: 1, plane: 0 } : window));
+  const spread = operation("view", () => ({ planes }));
+  return video.with({
+    frame: (n) => {
+      const { picture, props } = video.frame(n);
+      return { picture: new Picture(spread, [picture, luma.frame(n).picture]), props };
+    },
+  });
 }
 
 export const greyscale = ["Greyscale", "Grayscale"].map((name) =>
@@ -47,13 +24,13 @@ export const greyscale = ["Greyscale", "Grayscale"].map((name) =>
     name,
     summary:
       "Removes the colour and keeps the format. For RGB, `matrix` gives the weights; Rec names give limited range.",
-    params: { clip: videoClip(), matrix: optional(string()) },
+    params: { clip: videoClip(), matrix: optional(matrixParam()) },
     create: ({ clip, matrix }) => {
       const { video } = clip;
       const { format } = video;
       if (format.family === "gray") return clip;
-      if (format.family === "rgb") return clip.withVideo(video.through(greyRgb(video, matrix ?? "")));
-      if (matrix !== undefined) throw new Fault(`matrix is for RGB only (got ${format.name}); leave it out`);
+      if (format.family === "rgb") return clip.withVideo(greyRgb(video, matrix));
+      if (matrix) throw new Fault(`matrix is for RGB only (got ${format.name}); leave it out`);
       const neutral = studioLevel(format, true, 128);
       const planes = format.planes.map(({ chroma }) => (chroma ? { low: neutral, high: neutral } : undefined));
       return clip.withVideo(video.through(operation("clamp", () => ({ planes }))));

@@ -48,10 +48,3 @@ export interface RangeMarks extends SampleRange {
   luma?: { below: number; above: number };
   marks: readonly RangeMark[];
 }
-
-/** The first three planes all become Σ weight × plane + bias, in 32-bit floats. Integers are truncated and clamped. */
-export interface GreyMix {
-  peak: number;
-  weights: readonly number[];
-  bias: number;
-}
