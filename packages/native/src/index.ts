@@ -1,5 +1,6 @@
 export * from "./addon.ts";
 export * from "./io/io-mode.ts";
+export * from "./kernel-params/color.ts";
 export * from "./kernel-params/evaluate.ts";
 export * from "./kernel-params/blend.ts";
 export * from "./kernels.ts";

@@ -4,6 +4,7 @@ import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
+import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -74,6 +75,9 @@ export interface KernelParams {
   /** A plane without a range passes through. */
   clamp: { planes: readonly (SampleRange | undefined)[] };
   turnChroma: ChromaTurn;
+  maskChroma: SectorMask;
+  markRange: RangeMarks;
+  curve: Curves;
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   evaluate: Evaluation;
