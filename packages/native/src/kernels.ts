@@ -1,10 +1,10 @@
-import type { Evaluation } from "./kernel-params/evaluate.ts";
-import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
-import type { Blend, Regrid } from "./kernel-params/blend.ts";
-import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
-import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
+import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
+import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { Evaluation } from "./kernel-params/evaluate.ts";
+import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
