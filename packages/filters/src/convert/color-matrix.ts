@@ -11,6 +11,11 @@ function levelsOf(bits: number, full: boolean) {
   return { black: 0, span: peak, neutral, reach: bits === 8 ? 127 : peak / 2 };
 }
 
+/** AviSynth+ gives limited RGB 219/255 of the full range, which above 8 bits puts white 0.3% higher than luma's. */
+function rgbLevelsOf(bits: number, full: boolean) {
+  return { black: levelsOf(bits, full).black, span: (levelsOf(bits, true).span * (full ? 255 : 219)) / 255 };
+}
+
 /** At 8 bits AviSynth+ has fixed-point weights, for an RGB span that is half a step too long. Floats sum them exactly. */
 function weightScale(bits: number, fractionBits: number) {
   const one = 2 ** fractionBits;
@@ -39,19 +44,16 @@ function decoding({ red, blue }: LumaWeights): number[][] {
   ];
 }
 
-const UNBOUNDED = { low: -Infinity, high: Infinity };
-
-/** From 4:4:4 to planar RGB. Float samples are kept within their nominal range if `clamped`. */
-export function yuvToRgb(video: Video, { weights, fromFull, toFull }: ColorChange, clamped = true): Video {
+/** From 4:4:4 to planar RGB. */
+export function yuvToRgb(video: Video, { weights, fromFull, toFull }: ColorChange): Video {
   const { bits, peak } = video.format;
-  const [from, to] = [levelsOf(bits, fromFull), levelsOf(bits, toFull)];
+  const [from, to] = [levelsOf(bits, fromFull), rgbLevelsOf(bits, toFull)];
   const { excess, round } = weightScale(bits, 13);
   const rows = decoding(weights).map((row) => ({
     weights: row.map((weight, i) => round((weight * (to.span + excess)) / (i === 0 ? from.span : from.reach))),
     bias: to.black + (bits === 32 ? 0 : 0.5),
-    ...(bits === 32 && !clamped ? UNBOUNDED : { low: 0, high: peak }),
   }));
-  const matrix = operation("colorMatrix", () => ({ zeros: [from.black, from.neutral, from.neutral], rows }));
+  const matrix = operation("colorMatrix", () => ({ peak, zeros: [from.black, from.neutral, from.neutral], rows }));
   const tags = { _Matrix: Matrix.rgb, _ColorRange: rangeCode(toFull), _ChromaLocation: undefined };
   return video
     .through(matrix, { format: formatLike(video.format, { family: "rgb" }) })
@@ -59,9 +61,9 @@ export function yuvToRgb(video: Video, { weights, fromFull, toFull }: ColorChang
 }
 
 /** From planar RGB to 4:4:4, or to grey. */
-export function rgbToYuv(video: Video, family: "yuv" | "gray", change: ColorChange, clamped = true): Video {
+export function rgbToYuv(video: Video, family: "yuv" | "gray", change: ColorChange): Video {
   const { bits, peak } = video.format;
-  const [from, to] = [levelsOf(bits, change.fromFull), levelsOf(bits, change.toFull)];
+  const [from, to] = [rgbLevelsOf(bits, change.fromFull), levelsOf(bits, change.toFull)];
   const { excess, round } = weightScale(bits, 15);
   const rows = encoding(change.weights).map((row, plane) => {
     const chroma = plane > 0;
@@ -69,15 +71,13 @@ export function rgbToYuv(video: Video, family: "yuv" | "gray", change: ColorChan
       round((weight * (chroma ? to.reach : to.span)) / (from.span + excess)),
     );
     const keepsGrey = !chroma && change.fromFull && change.toFull;
-    const low = bits === 32 && chroma ? -0.5 : 0;
     return {
       weights: [keepsGrey ? 1 - blue - red : green, blue, red],
       bias: (chroma ? to.neutral : to.black) + (bits === 32 ? 0 : 0.5),
-      ...(bits === 32 && !clamped ? UNBOUNDED : { low, high: low + peak }),
     };
   });
   const zeros = [from.black, from.black, from.black];
-  const matrix = operation("colorMatrix", () => ({ zeros, rows: family === "gray" ? rows.slice(0, 1) : rows }));
+  const matrix = operation("colorMatrix", () => ({ peak, zeros, rows: family === "gray" ? rows.slice(0, 1) : rows }));
   const tags = { _Matrix: change.weights.code, _ColorRange: rangeCode(change.toFull) };
   return video
     .through(matrix, { format: formatLike(video.format, { family }) })

@@ -39,7 +39,7 @@ function inFamily(video: Video, format: PixelFormat, conversion: Conversion): Vi
   if (family === "rgb") return video;
   // In AviSynth+ 3.7.5, grey has the range of the RGB that it comes from, unless the matrix names one.
   const range = matrix.range ?? (family === "gray" ? "same" : "limited");
-  const full = rgbToYuv(video, family, changeFromRgb(video.firstProps, { ...matrix, range }), family === "yuv");
+  const full = rgbToYuv(video, family, changeFromRgb(video.firstProps, { ...matrix, range }));
   return family === "gray" ? full : subsampled(full, formatLike(full.format, { subsampleX, subsampleY }), conversion);
 }
 

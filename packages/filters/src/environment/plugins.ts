@@ -10,6 +10,8 @@ const BUILT_IN = [
   /^coronasequence/,
   /^(lib)?lsmashsource/,
   /^directshowsource/,
+  /^(lib)?resamplehq/,
+  /^(lib)?convertstacked/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */

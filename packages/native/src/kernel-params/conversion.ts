@@ -1,12 +1,13 @@
 /**
  * Three planes of one size give a plane for each row, and any others pass through. Sums are in 32-bit floats, and
- * integer results are truncated.
+ * integer results are truncated and clamped to 0…peak.
  */
 export interface ColorMatrix {
+  peak: number;
   /** Taken from each input before it is weighted. */
   zeros: readonly number[];
-  /** out = Σ weight × input + bias, kept within low…high. */
-  rows: readonly { weights: readonly number[]; bias: number; low: number; high: number }[];
+  /** out = Σ weight × input + bias. */
+  rows: readonly { weights: readonly number[]; bias: number }[];
 }
 
 /**

@@ -9,7 +9,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "kernels/clamp-inl.h"
+#include "kernels/samples-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace framefarm::HWY_NAMESPACE {
@@ -27,9 +27,7 @@ void WeighRow(const Frame& source, int y, const MatrixRow row, T* out) {
       const auto centred = hn::Sub(LoadAsFloat(d, in[i] + x), hn::Set(d, row.zeros[i]));
       sum = hn::Add(sum, hn::Mul(centred, hn::Set(d, row.weights[i])));
     }
-    const auto high = hn::Set(d, row.high);
-    if constexpr (std::is_same_v<T, float>) sum = Within(sum, hn::Set(d, row.low), high);
-    StoreFromFloat(sum, d, high, out + x);
+    StoreFromFloat(sum, d, hn::Set(d, row.peak), out + x);
   }
 }
 
@@ -55,8 +53,7 @@ class ColorMatrix : public Kernel {
  public:
   explicit ColorMatrix(const Params& params) {
     for (const Params& p : params["rows"].Items()) {
-      rows_.push_back(
-          {Three(params["zeros"]), Three(p["weights"]), p["bias"].Float(), p["low"].Float(), p["high"].Float()});
+      rows_.push_back({Three(params["zeros"]), Three(p["weights"]), p["bias"].Float(), params["peak"].Float()});
     }
   }
 
