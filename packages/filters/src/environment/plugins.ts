@@ -11,6 +11,8 @@ const BUILT_IN = [
   /^(lib)?lsmashsource/,
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
+  /^(lib)?resamplehq/,
+  /^(lib)?convertstacked/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
