@@ -11,6 +11,7 @@ import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
+import { SCOPES } from "./scopes/index.ts";
 import { SOURCES } from "./sources/index.ts";
 import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
@@ -30,6 +31,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...CONVOLVE,
   ...CONVERT,
   ...TEXT,
+  ...SCOPES,
   ...RUN_TIME,
   ...ENVIRONMENT,
   ...PROPS,

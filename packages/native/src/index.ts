@@ -1,4 +1,5 @@
 export * from "./addon.ts";
 export * from "./io/io-mode.ts";
+export * from "./kernel-params/scopes.ts";
 export * from "./kernels.ts";
 export * from "./text.ts";

@@ -1,3 +1,4 @@
+import type { BoxShading, HueRing, LevelBars, LevelDensity, PanelLayout, Vectorscope } from "./kernel-params/scopes.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -23,6 +24,14 @@ export interface KernelParams {
   measure: { planes: readonly number[] };
   /** Gives a row of 32-bit counts: peak + 1 of them, or for float samples 65,536, of sample × 65,535 + offset. */
   histogram: { plane: number; peak: number; offset: number };
+  levelDensity: LevelDensity;
+  levelBars: LevelBars;
+  vectorscope: Vectorscope;
+  hueRing: HueRing;
+  shadeBoxes: BoxShading;
+  layPanels: PanelLayout;
+  /** Plots the second input, a row of 16-bit stereo sound, on the top left 512×512 of an 8-bit first plane. */
+  stereoTrace: Record<string, never>;
   resample: {
     sampleBytes: number;
     peak: number;

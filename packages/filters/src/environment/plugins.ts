@@ -10,6 +10,7 @@ const BUILT_IN = [
   /^coronasequence/,
   /^(lib)?lsmashsource/,
   /^directshowsource/,
+  /^waveform/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
