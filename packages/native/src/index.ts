@@ -1,5 +1,6 @@
 export * from "./addon.ts";
 export * from "./io/io-mode.ts";
 export * from "./kernel-params/scopes.ts";
+export * from "./kernel-params/color.ts";
 export * from "./kernels.ts";
 export * from "./text.ts";
