@@ -12,6 +12,7 @@ import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
+import { SOUND } from "./sound/index.ts";
 import { SOURCES } from "./sources/index.ts";
 import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
@@ -30,6 +31,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...CONVERT,
+  ...SOUND,
   ...TEXT,
   ...SCOPES,
   ...RUN_TIME,

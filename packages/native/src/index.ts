@@ -3,4 +3,5 @@ export * from "./io/io-mode.ts";
 export * from "./kernel-params/scopes.ts";
 export * from "./kernel-params/color.ts";
 export * from "./kernels.ts";
+export * from "./sound.ts";
 export * from "./text.ts";
