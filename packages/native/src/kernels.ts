@@ -1,6 +1,7 @@
 import type { BoxShading, HueRing, LevelBars, LevelDensity, PanelLayout, Vectorscope } from "./kernel-params/scopes.ts";
 import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -15,6 +16,8 @@ export interface KernelParams {
   /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
   checksum: { packing: readonly number[]; bottomUp: boolean };
   view: { planes: readonly PlaneWindow[] };
+  colorKey: ColorKey;
+  alphaFromLuma: AlphaFromLuma;
   /** A plane without a map passes through. Integer results are truncated and clamped to 0…peak. */
   affine: { sampleBytes: number; peak: number; planes: readonly (AffineMap | undefined)[] };
   /** Adds `bias` to the first `planeCount` planes and drops their low `shift` bits by error diffusion. */
