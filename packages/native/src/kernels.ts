@@ -1,8 +1,8 @@
-import type { BoxShading, HueRing, LevelBars, LevelDensity, PanelLayout, Vectorscope } from "./kernel-params/scopes.ts";
+import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
-import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { BoxShading, HueRing, LevelBars, LevelDensity, PanelLayout, Vectorscope } from "./kernel-params/scopes.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
