@@ -3,6 +3,10 @@ import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/co
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, PanelLayout, Vectorscope } from "./kernel-params/scopes.ts";
+import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
+import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { Evaluation } from "./kernel-params/evaluate.ts";
+import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -85,6 +89,9 @@ export interface KernelParams {
   grey: GreyMix;
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
+  evaluate: Evaluation;
+  softenInTime: TemporalSoftening;
+  softenInSpace: SpatialSoftening;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;
