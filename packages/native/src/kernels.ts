@@ -1,12 +1,10 @@
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
-import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
-import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
-import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
-import type { BoxShading, HueRing, LevelBars, LevelDensity, PanelLayout, Vectorscope } from "./kernel-params/scopes.ts";
 import type { Curves, GreyMix, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
+import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
@@ -42,7 +40,6 @@ export interface KernelParams {
   vectorscope: Vectorscope;
   hueRing: HueRing;
   shadeBoxes: BoxShading;
-  layPanels: PanelLayout;
   /** Plots the second input, a row of 16-bit stereo sound, on the top left 512×512 of an 8-bit first plane. */
   stereoTrace: Record<string, never>;
   resample: {

@@ -1,5 +1,5 @@
-import { type Operation, operation, type Video } from "@framefarm/core";
-import { layout } from "./panel.ts";
+import { type Operation, operation, Picture, type Video } from "@framefarm/core";
+import { backdrop, lumaOver } from "./panel.ts";
 
 /** Grey, with the luma multiplied by 16 and folded back and forth into its range. Floats count as 8 bits. */
 export function amplifiedLuma(video: Video): Video {
@@ -19,7 +19,13 @@ export function amplifiedLuma(video: Video): Video {
       peak: 65535,
       planes: format.planes.map((_, i) => (i === 0 ? { before: 0, scale, after } : undefined)),
     }));
-  const grey = layout(format, video, (plane) => (plane === 0 ? [{ input: 0, plane, left: 0 }] : []));
-  const steps = float ? [rescale(2, 255, 0.5), fold, rescale(4, 1 / 255, 0), grey] : [fold, grey];
-  return steps.reduce((track, step) => track.through(step), video);
+  const steps = float ? [rescale(2, 255, 0.5), fold, rescale(4, 1 / 255, 0)] : [fold];
+  const folded = steps.reduce((track, step) => track.through(step), video);
+  const [grey, black] = [lumaOver(format, video), backdrop(format, video, () => [])];
+  return video.with({
+    frame: (n) => {
+      const { picture, props } = folded.frame(n);
+      return { picture: new Picture(grey, [picture, black]), props };
+    },
+  });
 }

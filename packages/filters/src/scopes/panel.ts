@@ -7,8 +7,10 @@ import {
   type PlaneLayout,
   type Video,
 } from "@framefarm/core";
-import type { Binning, PanelLayout, Rectangle } from "@framefarm/native";
+import type { Binning, Rectangle } from "@framefarm/native";
 import { levelAtDepth } from "../generate/still.ts";
+import { canvasOperation } from "../geometry/canvas.ts";
+import { wholePlanes } from "../planes/plane-windows.ts";
 
 export interface Size {
   readonly width: number;
@@ -21,7 +23,7 @@ export interface Panel extends Size {
 }
 
 /** Opaque, and of limited range unless it is RGB. */
-export function blackOf(format: PixelFormat, plane: PlaneLayout): number {
+function blackOf(format: PixelFormat, plane: PlaneLayout): number {
   if (plane.name === "A") return format.peak;
   return format.family === "rgb" ? 0 : levelAtDepth(plane.chroma ? 128 : 16, format, plane, false);
 }
@@ -41,21 +43,20 @@ export function backdrop(format: PixelFormat, size: Size, marks: (plane: PlaneLa
   );
 }
 
-/** Lays planes of the inputs on black. `panels` is asked for each plane of the format. */
-export function layout(
-  format: PixelFormat,
-  size: Size,
-  panels: (index: number, plane: PlaneLayout) => PanelLayout["planes"][number]["panels"],
-): Operation {
-  return operation("layPanels", () => ({
-    sampleBytes: format.sampleBytes,
-    planes: format.planes.map((plane, i) => ({ ...blackPlane(format, plane, size), panels: panels(i, plane) })),
-  }));
+/** Lays the inputs along the top of a black frame, each from its column in `lefts`. */
+export function onBlack(format: PixelFormat, { width, height }: Size, lefts: readonly number[] = [0]): Operation {
+  const canvas = { width, height, background: (plane: PlaneLayout) => blackOf(format, plane) };
+  return canvasOperation(
+    format,
+    canvas,
+    lefts.map((left) => ({ left, top: 0 })),
+  );
 }
 
 /** Takes the first plane from the first input, and the others from the second. */
-export function lumaOver(format: PixelFormat, size: Size): Operation {
-  return layout(format, size, (plane) => [{ input: Math.min(plane, 1), plane, left: 0 }]);
+export function lumaOver(format: PixelFormat, { width, height }: Size): Operation {
+  const planes = wholePlanes({ format, width, height }).map((window, i) => ({ ...window, input: Math.min(i, 1) }));
+  return operation("view", () => ({ planes }));
 }
 
 /** The panel alone, or to the right of the picture. */
@@ -63,10 +64,7 @@ export function withPanel(video: Video, panel: Panel, keepSource: boolean): Vide
   const { width, height } = keepSource
     ? { width: video.width + panel.width, height: Math.max(video.height, panel.height) }
     : panel;
-  const beside = layout(video.format, { width, height }, (plane, { subsampleX }) => [
-    { input: 0, plane, left: 0 },
-    { input: 1, plane, left: video.width >> subsampleX },
-  ]);
+  const beside = onBlack(video.format, { width, height }, [0, video.width]);
   const frame = (n: number): Frame => {
     const source = video.frame(n);
     const plot = panel.draw(source);

@@ -10,7 +10,7 @@ import {
 } from "@framefarm/core";
 import { lumaBox, OPAQUE, shading } from "./boxes.ts";
 import { checkSoundSpan, samplesInFrame, soundAtFrame } from "./frame-sound.ts";
-import { backdrop, layout } from "./panel.ts";
+import { backdrop, onBlack } from "./panel.ts";
 
 const SIDE = 512;
 const SQUARE = { width: SIDE, height: SIDE };
@@ -32,7 +32,7 @@ export function blackScreen(video: Video | undefined, audio: Audio, grey: boolea
 /** The picture, padded to hold the square and at half its luma there. */
 export function dimmedScreen(video: Video, keepSize: boolean): Video {
   const size = keepSize ? { width: Math.max(SIDE, video.width), height: Math.max(SIDE, video.height) } : SQUARE;
-  const pad = layout(video.format, size, (plane) => [{ input: 0, plane, left: 0 }]);
+  const pad = onBlack(video.format, size);
   const dim = shading(video.format, [{ ...lumaBox(0, 0, SIDE, SIDE, 0), opacity: OPAQUE / 2 }]);
   return video.through(pad, size).through(dim);
 }

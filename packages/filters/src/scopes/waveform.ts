@@ -3,7 +3,7 @@ import { bool, Fault, float, int, optional } from "@framefarm/script";
 import { rgbToYuv } from "../color/color-value.ts";
 import { OPAQUE, type ShadedBox, shading } from "./boxes.ts";
 import { checkSoundSpan } from "./frame-sound.ts";
-import { layout } from "./panel.ts";
+import { onBlack } from "./panel.ts";
 
 const COLORS = { ground: 0x000000, mark: 0x707070, current: 0x80ff80, nearby: 0x30a030 };
 const REMEDY = "reduce window";
@@ -39,7 +39,7 @@ export const waveform = defineFilter({
     const rows = step * Math.max(1, Math.round((wanted > 1 ? wanted : wanted * video.height) / step));
     const height = under ? rows : Math.min(rows, video.height);
     const size = { width: video.width, height: video.height + (under ? height : 0) };
-    const pad = layout(video.format, size, (plane) => [{ input: 0, plane, left: 0 }]);
+    const pad = onBlack(video.format, size);
     const screen = under ? video.through(pad, size) : video;
     const graph = { ...look, height, top: size.height - height };
     const frame = (n: number): Frame => {

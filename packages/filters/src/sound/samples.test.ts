@@ -51,9 +51,9 @@ test.each([
   ["a().AssumeSampleRate(1).AudioTrim(1, 0).EnsureVBRMP3Sync", [30000, 7]],
   ["a().AssumeSampleRate(1).AudioTrim(0, -1)", [100, -200]],
   ["a().AudioTrim(0, end=0)", []],
-  ["Tone(1, 1, 8, 1, \"triangle\", 2)", [0, 1, 2, 1, 0, -1, -2, -1]],
-  ["Tone(1, 1, 4, 1, \"square\")", [1, 1, 1, -1]],
-  ["Tone(1, 1, 4, 1, \"sawtooth\")", [-1, -0.5, 0, 0.5]],
+  ['Tone(1, 1, 8, 1, "triangle", 2)', [0, 1, 2, 1, 0, -1, -2, -1]],
+  ['Tone(1, 1, 4, 1, "square")', [1, 1, 1, -1]],
+  ['Tone(1, 1, 4, 1, "sawtooth")', [-1, -0.5, 0, 0.5]],
 ])("%s", (script, expected) => {
   expect(samplesOf(script, { a: shorts(2, 100, -200, 30000, 7), b: shorts(1, 8) })).toEqual(expected);
 });

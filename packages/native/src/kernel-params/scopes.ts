@@ -52,14 +52,3 @@ export interface HueRing {
 export interface BoxShading {
   planes: readonly (Float32Array | undefined)[];
 }
-
-/** New planes of one value, on which planes of the inputs are laid in order and cut to fit. */
-export interface PanelLayout {
-  sampleBytes: number;
-  planes: readonly {
-    width: number;
-    height: number;
-    background: number;
-    panels: readonly { input: number; plane: number; left: number }[];
-  }[];
-}

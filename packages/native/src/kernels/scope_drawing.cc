@@ -1,4 +1,4 @@
-// The parts of scopes that do not count levels: boxes, the ring of hues, the trace of stereo sound, and the layout.
+// The parts of scopes that do not count levels: boxes, the ring of hues, and the trace of stereo sound.
 
 #include "kernels/drawing.h"
 
@@ -116,35 +116,8 @@ class StereoTrace : public Kernel {
   static constexpr int kSteps = 8;  // Points from one sample to the next.
 };
 
-class LayPanels : public Kernel {
- public:
-  explicit LayPanels(const Params& params) : params_(params) {}
-
-  Frame Run(const Work& work) override {
-    const int bytes = params_["sampleBytes"].Int();
-    Frame frame;
-    for (const Params& p : params_["planes"].Items()) {
-      const Plane plane = Plane::Allocate(work.pool, p["width"].Int(), p["height"].Int(), bytes);
-      Shade(plane, {0, 0, plane.width, plane.height}, p["background"].Float());
-      for (const Params& panel : p["panels"].Items()) {
-        const Plane& source = work.input(panel["input"].Int()).at(panel["plane"].Int());
-        const int left = std::clamp(panel["left"].Int(), 0, plane.width);
-        if (source.sample_bytes != bytes) throw std::invalid_argument("a panel has another sample type");
-        for (int y = 0; y < std::min(source.height, plane.height); ++y) {
-          std::copy_n(source.Row(y), std::min(source.width, plane.width - left) * bytes, plane.Row(y) + left * bytes);
-        }
-      }
-      frame.push_back(plane);
-    }
-    return frame;
-  }
-
- private:
-  Params params_;
-};
-
 const bool kRegistered = RegisterKernel<ShadeBoxes>("shadeBoxes") && RegisterKernel<HueRing>("hueRing") &&
-                         RegisterKernel<StereoTrace>("stereoTrace") && RegisterKernel<LayPanels>("layPanels");
+                         RegisterKernel<StereoTrace>("stereoTrace");
 
 }  // namespace
 }  // namespace framefarm
