@@ -13,6 +13,7 @@ import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
+import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
 import { SOURCES } from "./sources/index.ts";
 import { TEXT } from "./text/index.ts";
@@ -36,6 +37,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...CONVERT,
   ...SOUND,
   ...TEXT,
+  ...SCOPES,
   ...RUN_TIME,
   ...ENVIRONMENT,
   ...PROPS,

@@ -4,6 +4,7 @@ import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
@@ -34,6 +35,13 @@ export interface KernelParams {
   measure: { planes: readonly number[] };
   /** Gives a row of 32-bit counts: peak + 1 of them, or for float samples 65,536, of sample × 65,535 + offset. */
   histogram: { plane: number; peak: number; offset: number };
+  levelDensity: LevelDensity;
+  levelBars: LevelBars;
+  vectorscope: Vectorscope;
+  hueRing: HueRing;
+  shadeBoxes: BoxShading;
+  /** Plots the second input, a row of 16-bit stereo sound, on the top left 512×512 of an 8-bit first plane. */
+  stereoTrace: Record<string, never>;
   resample: {
     sampleBytes: number;
     peak: number;

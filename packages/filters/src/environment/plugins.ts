@@ -13,6 +13,7 @@ const BUILT_IN = [
   /^directshowsource/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
+  /^waveform/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
