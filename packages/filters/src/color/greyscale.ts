@@ -8,7 +8,7 @@ import { studioLevel } from "./sample-range.ts";
 
 function greyRgb(video: Video, { weights, range = "same" }: MatrixChoice = {}): Video {
   const opaque = video.with({ format: formatLike(video.format, { alpha: false, packed: false }) });
-  const luma = rgbToYuv(opaque, "gray", changeFromRgb(video.firstProps, { weights, range }), false);
+  const luma = rgbToYuv(opaque, "gray", changeFromRgb(video.firstProps, { weights, range }));
   const planes = wholePlanes(video).map((window, i) => (i < 3 ? { ...window, input: 1, plane: 0 } : window));
   const spread = operation("view", () => ({ planes }));
   return video.with({
