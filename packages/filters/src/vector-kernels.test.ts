@@ -1,0 +1,68 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Clip, operation } from "@framefarm/core";
+import { expect, test } from "vitest";
+import { ROOT } from "../../../tests/support/command.ts";
+import { noiseClip, withScript } from "../../../tests/support/scripts.ts";
+import { onEveryTarget } from "../../../tests/support/vector-targets.ts";
+
+const YUV = ["YV24", "YUV444P10", "YUV444P16", "YUV444PS"];
+const RGB = ["RGBAP8", "RGBAP16", "RGBAPS"];
+const planes = [1, 2, 3].map((i) => ({ weights: [300 * i, -200, 50], bias: 999 }));
+
+/** Calls on the clips a and b, with their pixel types. */
+const CALLS = [
+  ["a.Invert().FlipHorizontal().TurnLeft()", YUV],
+  ["a.Spline36Resize(53, 21).Sharpen(0.7)", YUV],
+  ["a.Levels(3, 1.3, 200, 1, 240, dither=true).Tweak(hue=20, sat=1.2)", YUV],
+  ["a.Levels(3, 1.3, 200, 1, 240).Limiter()", YUV],
+  ['a.Limiter(show="luma")', YUV],
+  ["a.MaskHS(30, 200)", YUV],
+  ["a.ConvertToPlanarRGB()", YUV],
+  ["a.ResampleHQ(21, 9)", RGB],
+  ['Expr(a, b, "x y * sqrt x sin + y[1,-1] max")', YUV],
+  ['Overlay(a, b, x=3, mask=b, opacity=0.7, mode="multiply")', YUV],
+  ["Merge(a, b, 0.3)", YUV],
+  ["Layer(a, Mask(b, a).ColorKeyMask($808080, 90), x=1)", RGB],
+  ["Layer(a.AddBorders(0, 0, 1, 1).ConvertToYUVA420(), b.AddBorders(0, 0, 1, 1).ConvertToYUVA420())", RGB],
+  ['a.Subtitle("Wg", size=12)', YUV],
+  ["a.WeaveColumns(2).Invert().SeparateColumns(2)", YUV],
+  ["a.TemporalSoften(1, 90, 90, 200)", YUV],
+  ["a.AddBorders(0, 0, 1, 0).ConvertToYUY2().SpatialSoften(2, 90, 90)", ["YV24"]],
+  ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],
+  ["mixed", ["YV24"]],
+];
+
+function kernelsOf({ operation, inputs }) {
+  return [operation.kernel, ...inputs.flatMap(kernelsOf)];
+}
+
+function vectorKernels() {
+  const folder = join(ROOT, "packages/native/src");
+  const sources = readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(".cc"))
+    .map((name) => readFileSync(join(folder, name), "utf8"));
+  return sources
+    .filter((text) => text.includes("hwy/"))
+    .flatMap((text) => [...text.matchAll(/RegisterKernel<[^(]*\("(\w+)"/g)].map((found) => found[1]));
+}
+
+test("every vector kernel gives the scalar code's bits, on a view of odd size", () => {
+  const used = new Set();
+  for (const [call, types] of CALLS) {
+    for (const type of types) {
+      const [first, second] = [1, 2].map((seed) => noiseClip(type, 76, 16, seed, 3));
+      const mix = operation("mixPlanes", () => ({ shift: 9, planes }));
+      const mixed = new Clip(noiseClip("YV24", 71, 13, 3).video.through(mix), undefined);
+      const script = `a = first.Crop(3, 1, 71, 13)\nb = second.Crop(1, 2, 71, 13)\n${call}`;
+      const compute = ({ video, planes }) => {
+        for (const kernel of kernelsOf(video.frame(1).picture)) used.add(kernel);
+        return planes(1);
+      };
+      onEveryTarget(() => withScript(script, compute, { given: { first, second, mixed } }));
+    }
+  }
+  const all = vectorKernels();
+  expect(all).toContain("resample");
+  expect(all.filter((kernel) => !used.has(kernel))).toEqual([]);
+});
