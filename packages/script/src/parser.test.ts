@@ -81,12 +81,12 @@ test.each([
   ["signs", "-".repeat(100_000), /may nest 250 levels/],
   ["blocks", "if (true) {".repeat(100_000), /may nest 250 levels/],
   ["calls through Eval", 's = "Eval(s)" Eval(s)', /calls may nest/],
-  ["time, even under try", "while (true) { try { while (true) { } } catch (e) { } }", /may take 0\.5 s/],
+  ["time, even under try", "while (true) { try { while (true) { } } catch (e) { } }", /may take 0\.5 s/, 0.5],
   ["strings", 's = "a" while (true) { s = s + s }', /a string may hold/],
   ["arrays", "a = [1] while (true) { a = [a, a] }", /an array may hold/],
   ["nested arrays", "a = [] while (true) { a = [a] }", /arrays may nest/],
-])("there is a limit on %s", (_, text, message) =>
-  expect(failure(text, {}, { evaluationSeconds: 0.5 })).toMatch(message),
+])("there is a limit on %s", (_, text, message, evaluationSeconds = 30) =>
+  expect(failure(text, {}, { evaluationSeconds })).toMatch(message),
 );
 
 test.each([
