@@ -106,7 +106,9 @@ describe("running jobs", () => {
   const chunksOf = (id) => farm.json("GET", `/v1/jobs/${id}/chunks`);
 
   test("cancelling stops the workers, and a retry renders only what is missing", async () => {
-    const { id } = await farm.post(SLOW_JOB);
+    // Two quick chunks, then two that outlast the cancel even while they starve the API of CPU time.
+    const script = `slow = ${SLOW_JOB.script}.Loop(3)\nBlankClip(slow) + slow`;
+    const { id } = await farm.post({ ...SLOW_JOB, script, chunkFrames: 90 });
     await farm.jobWhen(id, ({ chunks }) => chunks.done > 0);
     await until(async () => (await chunksOf(id))[2].state === "running");
     expect(await farm.json("POST", `/v1/jobs/${id}/cancel`)).toMatchObject({ state: "cancelled" });
@@ -120,7 +122,7 @@ describe("running jobs", () => {
     );
 
     await farm.call("POST", `/v1/jobs/${id}/retry`);
-    expect(await farm.finished(id)).toMatchObject({ state: "done", chunks: { done: 4 }, frames: { done: 60 } });
+    expect(await farm.finished(id)).toMatchObject({ state: "done", chunks: { done: 4 }, frames: { done: 360 } });
     expect(await chunksOf(id)).toEqual(expect.arrayContaining(kept));
     await until(() => readdirSync(join(farm.data, "storage/jobs", id)).join() === "output-1");
   });
