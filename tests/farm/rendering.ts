@@ -68,6 +68,14 @@ export function testRendering(getFarm) {
     expect(finished.map(({ chunk }) => chunk).sort()).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
   });
 
+  test("Normalize's report, from the probe's one scan, is that of a linear render", async () => {
+    writeFileSync(join(folder, "loud.avs"), 'Import("edit.avs").Trim(0, 8).Normalize(show=true)');
+    expect((await framefarm(["render", "loud.avs", "-o", "loud.raw"], { cwd: folder })).status).toBe(0);
+    const done = await getFarm().submit(folder, "loud.avs -o loud.mkv --codec ffv1 --chunk-frames 3");
+    expect(done.status, done.stderr).toBe(0);
+    expect(decodedFrames(folder, "loud.mkv").equals(read("loud.raw"))).toBe(true);
+  });
+
   test("a desktop script with a library, a counter and a log gives what it gives on one machine", async () => {
     const script = [
       'LoadPlugin("C:\\plugins\\Unknown.dll")',

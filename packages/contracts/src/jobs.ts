@@ -101,6 +101,7 @@ export const Plan = z.object({
   video: VideoInfo.optional(),
   audio: AudioInfo.optional(),
   history: Text.optional(),
+  findings: Text.optional(),
 });
 export type Plan = z.infer<typeof Plan>;
 

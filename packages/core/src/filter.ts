@@ -16,6 +16,7 @@ import { type AudioClip, Clip, type VideoClip } from "./clip.ts";
 import type { Engine } from "./engine.ts";
 import type { IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
+import type { Findings } from "./findings.ts";
 import { type ColorFamily, type PixelFormat, pixelFormatNamed } from "./pixel-format.ts";
 import type { RunTime } from "./run-time/run-time.ts";
 
@@ -27,6 +28,7 @@ export interface FilterHost extends Host {
   /** For files without a name, which vanish with the process. */
   readonly scratchFolder: string;
   readonly runTime: RunTime;
+  readonly findings: Findings;
   /** Tells the user, once. */
   warn(message: string): void;
   onClose(release: () => void): void;

@@ -9,6 +9,7 @@ export * from "./files/input-files.ts";
 export * from "./files/paths.ts";
 export * from "./files/text-encoding.ts";
 export * from "./filter.ts";
+export * from "./findings.ts";
 export * from "./fraction.ts";
 export * from "./frame.ts";
 export * from "./open-script.ts";

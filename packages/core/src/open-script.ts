@@ -5,6 +5,7 @@ import { Engine } from "./engine.ts";
 import { type IndexShelf, IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Filter, FilterHost } from "./filter.ts";
+import { Findings, type FoundValues } from "./findings.ts";
 import { RunTime } from "./run-time/run-time.ts";
 import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
 
@@ -23,6 +24,8 @@ export interface OpenOptions {
   readonly started?: { readonly at: Date; readonly utcOffsetMinutes: number };
   /** The time that counts against the limit on evaluation, in milliseconds. */
   readonly now?: () => number;
+  /** What another process found for this same script. */
+  readonly found?: FoundValues;
   /** Takes the script's writes to files, which otherwise go to disk. */
   readonly onWrite?: (write: SideWrite) => void;
   readonly warn?: (message: string) => void;
@@ -57,6 +60,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     scratchFolder,
     indexes: new IndexStore(indexes),
     runTime: new RunTime(engine, options.onWrite ?? ((write) => sideFiles.apply(write))),
+    findings: new Findings(options.found),
     startedAt: started.at,
     utcOffsetMinutes: started.utcOffsetMinutes,
     onClose: (release) => releases.push(release),
@@ -72,6 +76,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");
     const value = interpreter.run(source);
+    host.findings.endLoading();
     host.runTime.watch(interpreter);
     return { value, host, close };
   } catch (error) {

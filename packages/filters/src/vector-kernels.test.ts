@@ -27,9 +27,16 @@ const CALLS = [
   ["Layer(a.AddBorders(0, 0, 1, 1).ConvertToYUVA420(), b.AddBorders(0, 0, 1, 1).ConvertToYUVA420())", RGB],
   ['a.Subtitle("Wg", size=12)', YUV],
   ["a.WeaveColumns(2).Invert().SeparateColumns(2)", YUV],
+  ["a.WeaveColumns(3).Invert().SeparateColumns(71).WeaveColumns(5)", YUV],
+  ['a.Histogram("classic")', YUV],
+  ['a.Histogram("levels")', YUV],
+  ['a.Histogram("color")', YUV],
+  ['a.Histogram("color2")', YUV],
+  ["AudioDub(a, Tone()).Waveform()", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
   ["a.AddBorders(0, 0, 1, 0).ConvertToYUY2().SpatialSoften(2, 90, 90)", ["YV24"]],
   ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],
+  ['AudioDub(a, Tone()).Histogram("stereo")', ["YV24"]],
   ["mixed", ["YV24"]],
 ];
 
@@ -43,7 +50,7 @@ function vectorKernels() {
     .filter((name) => name.endsWith(".cc"))
     .map((name) => readFileSync(join(folder, name), "utf8"));
   return sources
-    .filter((text) => text.includes("hwy/"))
+    .filter((text) => /hwy\/|drawing\.h/.test(text))
     .flatMap((text) => [...text.matchAll(/RegisterKernel<[^(]*\("(\w+)"/g)].map((found) => found[1]));
 }
 

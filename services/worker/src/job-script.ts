@@ -36,6 +36,7 @@ export function openJobScript(
       scratchFolder,
       threads,
       warn,
+      found: request.findings === undefined ? undefined : JSON.parse(request.findings),
       variables: Object.entries(variables).map(([name, json]) => [name, variableValue(json)]),
       libraries: includes.map((name) => files.readText(name, home)),
       started: { at: new Date(script.submittedAt), utcOffsetMinutes },

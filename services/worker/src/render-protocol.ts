@@ -14,6 +14,8 @@ export interface RenderRequest {
   };
   /** Why frames depend on earlier ones, if the probe found that they do. */
   readonly history: string | undefined;
+  /** As in the plan. */
+  readonly findings: string | undefined;
   /** Those with a `localPath` are read in place. */
   readonly assets: readonly { readonly name: string; readonly sha256: string; readonly localPath?: string }[];
   /** Holds the socket on which the worker serves the other assets, and indexes. */

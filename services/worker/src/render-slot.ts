@@ -45,6 +45,7 @@ export class RenderSlot {
         options: ScriptOptions.parse(JSON.parse(script.optionsJson)),
       },
       history: assignment.plan?.history,
+      findings: assignment.plan?.findings,
       journal: join(task.folder, "journal"),
       scratchFolder: this.folder,
       threads: this.threads,
@@ -52,7 +53,7 @@ export class RenderSlot {
       target,
       work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },
     };
-    const { video, audio, history } = await this.process.run(request, task);
+    const { video, audio, ...plan } = await this.process.run(request, task);
     if (id.kind !== "probe") {
       return publish(task, end - first, async (key) => {
         const journal = existsSync(request.journal)
@@ -62,7 +63,7 @@ export class RenderSlot {
       });
     }
 
-    return { $case: "plan", value: { video, audio, history } };
+    return { $case: "plan", value: { video, audio, ...plan } };
   }
 
   async close(): Promise<void> {

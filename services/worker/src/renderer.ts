@@ -82,7 +82,7 @@ export class Renderer {
       this.journal.commit();
     }
     const { script } = player;
-    const { engine } = script.host;
+    const { engine, findings, runTime } = script.host;
     const { video, audio } = this.tracksOf(script);
     if (work.kind === "sound") {
       const sound = new Clip(undefined, audio);
@@ -101,6 +101,10 @@ export class Renderer {
       video: summary.video ?? undefined,
       audio: summary.audio ?? undefined,
       history: player.history,
+      findings:
+        work.kind === "probe" && (findings.framesNeedSound || runTime.used)
+          ? JSON.stringify(findings.findAll())
+          : undefined,
     };
   }
 

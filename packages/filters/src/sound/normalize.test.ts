@@ -63,3 +63,24 @@ test("show prints the factor, its decibels and the frame of the peak", () => {
   const [shown] = firstFrame(`${DUBBED}.Normalize(show=true)`, { given });
   expect(shown).toEqual(firstFrame(`${DUBBED}.${subtitle}`, { given })[0]);
 });
+
+test.each(["Normalize(show=true)", "Normalize().Waveform()", 'Normalize().Histogram("audiolevels")'])(
+  "a process that is given the probe's findings draws %s alike, without a scan",
+  (call) => {
+    const draw = (found) => {
+      const { given, count } = countedSound();
+      const script = `${DUBBED}.${call}`;
+      const use = ({ host: { findings }, planes }) => {
+        expect(findings.framesNeedSound).toBe(true);
+        return { luma: Buffer.from(planes(225)[0]), found: findings.findAll(), read: count.read };
+      };
+      return withScript(script, use, { given, found });
+    };
+    const probe = draw(undefined);
+    expect(probe.found).toEqual([[0.25, 72_100]]);
+    expect(probe.read).toBeGreaterThanOrEqual(80_000);
+    const chunk = draw(probe.found);
+    expect(chunk.read).toBeLessThan(1000);
+    expect(chunk.luma.equals(probe.luma)).toBe(true);
+  },
+);

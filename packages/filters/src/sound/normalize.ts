@@ -1,4 +1,4 @@
-import { type Audio, Clip, clip, defineFilter, FULL_SCALE, isGlancing } from "@framefarm/core";
+import { type Audio, Clip, clip, defineFilter, type Findings, FULL_SCALE, isGlancing } from "@framefarm/core";
 import { bool, float, optional } from "@framefarm/script";
 import { overlayText } from "../text/overlay-text.ts";
 import { amplified, GAIN_RANGE } from "./gain.ts";
@@ -16,15 +16,18 @@ const SCAN_BLOCK = 65_536;
 const LARGEST_FLOAT = 3.4e38;
 
 /** A run-time script makes its filters anew for each frame, from the same track. */
-const peaks = new WeakMap<Audio, Peak>();
+const peaks = new WeakMap<Audio, () => readonly number[]>();
 
-function peakOf(track: Audio): Peak {
-  const peak = peaks.get(track) ?? scan(as16BitOrFloat(track));
-  peaks.set(track, peak);
-  return peak;
+function peakFinder(track: Audio, findings: Findings): () => Peak {
+  const found = peaks.get(track) ?? findings.enrol(() => scan(as16BitOrFloat(track)));
+  peaks.set(track, found);
+  return () => {
+    const [level = 0, at = 0] = found();
+    return { level, at };
+  };
 }
 
-function scan(audio: Audio): Peak {
+function scan(audio: Audio): [level: number, at: number] {
   const full = FULL_SCALE[audio.sampleType];
   const ceiling = audio.sampleType === "float" ? Infinity : full;
   let [largest, at] = [0, 0];
@@ -38,7 +41,7 @@ function scan(audio: Audio): Peak {
       }
     }
   }
-  return { level: largest / full, at };
+  return [largest / full, at];
 }
 
 export const normalize = defineFilter({
@@ -49,19 +52,21 @@ export const normalize = defineFilter({
   create: ({ clip, volume, show }, call) => {
     const { video, audio } = clip;
     if (!audio) return clip;
+    const peak = peakFinder(audio, call.host.findings);
     const factor = (): number => {
-      const { level } = peakOf(audio);
+      const { level } = peak();
       if (level === 0) return 1;
       return Math.fround(Math.max(-LARGEST_FLOAT, Math.min(Math.fround(volume) / level, LARGEST_FLOAT)));
     };
     const sound = amplified(as16BitOrFloat(audio), () => [factor()]);
     if (!show || !video) return clip.withAudio(sound);
 
+    call.host.findings.framesNeedSound = true;
     const report = (): string =>
       [
         `Amplify Factor: ${figure(factor())}`,
         `Amplify DB: ${figure(20 * Math.log10(Math.abs(factor())))}`,
-        `At Frame: ${frameHolding(video, peakOf(audio).at, audio.rate)}`,
+        `At Frame: ${frameHolding(video, peak().at, audio.rate)}`,
       ].join("\n");
     const size = Math.max(12, Math.round(video.width / 32));
     const style = { font: "Arial", bold: true, size, align: 8, textColor: 0xf0f080 };

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
-#include <type_traits>
 
 #include "engine/kernel.h"
 
@@ -26,24 +24,21 @@ struct Box {
 constexpr float kOpaque = 256;
 
 // Moves the samples in the box towards `value`. Integer results are rounded down.
-inline void Shade(const Plane& plane, Box box, float value, float opacity = kOpaque) {
-  const int left = std::max(box.left, 0);
-  const int right = std::min(box.right, plane.width);
-  if (left >= right) return;
-  VisitSampleType(plane.sample_bytes, [&]<typename T>(T) {
-    for (int y = std::max(box.top, 0); y < std::min(box.bottom, plane.height); ++y) {
-      const std::span<T> row(plane.Row<T>(y) + left, plane.Row<T>(y) + right);
-      if (opacity >= kOpaque) {
-        std::ranges::fill(row, static_cast<T>(value));
-      } else if constexpr (std::is_same_v<T, float>) {
-        for (T& sample : row) sample = sample * (1 - opacity / kOpaque) + value * (opacity / kOpaque);
-      } else {
-        const int target = static_cast<int>(value);
-        const int weight = static_cast<int>(opacity);
-        for (T& sample : row) sample = static_cast<T>(sample + (((target - sample) * weight) >> 8));
-      }
-    }
-  });
-}
+void Shade(const Plane& plane, Box box, float value, float opacity = kOpaque);
+
+// A sample falls in bin `(sample + before) * scale + after`, rounded down and held within the bins. NaN gives the
+// first.
+struct BinScale {
+  int bins;
+  float before, scale, after;
+};
+
+// The arrays below need this many elements past a row's end.
+constexpr int kSpareLanes = Plane::kOverrun / sizeof(int32_t);
+
+void SortIntoBins(const Plane& plane, int y, const BinScale& scale, int32_t* bins);
+
+// Sample x of row y becomes `shades[starts[x] + min(counts[x], most)]`.
+void ShadeCounts(const int32_t* counts, const int32_t* starts, int most, const float* shades, const Plane& plot, int y);
 
 }  // namespace framefarm

@@ -14,11 +14,28 @@
 HWY_BEFORE_NAMESPACE();
 namespace framefarm::HWY_NAMESPACE {
 
+// Sample x of `out` comes from `offsets[x]` bytes into `in`. The offsets go on to the end of the last vector.
+template <typename T>
+void GatherRow(const T* in, const int32_t* offsets, T* out, int width) {
+  const hn::ScalableTag<int32_t> d;
+  for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d))) {
+    const auto words = hn::GatherOffset(d, reinterpret_cast<const int32_t*>(in), hn::LoadU(d, offsets + x));
+    if constexpr (sizeof(T) == 4) {
+      hn::StoreU(words, d, reinterpret_cast<int32_t*>(out + x));
+    } else {
+      const hn::Rebind<T, decltype(d)> narrow;
+      hn::StoreU(hn::DemoteTo(narrow, hn::And(words, hn::Set(d, hwy::LimitsMax<T>()))), narrow, out + x);
+    }
+  }
+}
+
 template <typename T>
 void PickColumnsOf(const Plane& source, int interval, int first, const Plane& target) {
   const hn::ScalableTag<T> d;
   const int lanes = static_cast<int>(hn::Lanes(d));
   const int width = target.width;
+  std::vector<int32_t> offsets(width + Plane::kOverrun);
+  for (int x = 0; x < width; ++x) offsets[x] = (x * interval + first) * sizeof(T);
   for (int y = 0; y < target.height; ++y) {
     const T* in = source.Row<T>(y);
     T* out = target.Row<T>(y);
@@ -28,7 +45,7 @@ void PickColumnsOf(const Plane& source, int interval, int first, const Plane& ta
       hn::LoadInterleaved2(d, in + 2 * x, even, odd);
       hn::StoreU(first ? odd : even, d, out + x);
     }
-    for (; x < width; ++x) out[x] = in[x * interval + first];
+    GatherRow(in, &offsets[x], out + x, width - x);
   }
 }
 
@@ -38,20 +55,20 @@ void InterleaveColumnsOf(std::span<const Plane> sources, const Plane& target) {
   const int lanes = static_cast<int>(hn::Lanes(d));
   const int period = static_cast<int>(sources.size());
   const int width = sources[0].width;
+  const int paired = period == 2 ? width / lanes * lanes : 0;
+  // The rest of each row is laid end to end, so that one gather reaches all of them.
+  const int rest = width - paired;
+  std::vector<T> rows(rest * period + sizeof(int32_t));
+  std::vector<int32_t> offsets(rest * period + Plane::kOverrun);
+  for (int x = 0; x < rest * period; ++x) offsets[x] = (x % period * rest + x / period) * sizeof(T);
   for (int y = 0; y < target.height; ++y) {
     T* out = target.Row<T>(y);
-    int done = 0;
-    if (period == 2) {
-      const T* even = sources[0].Row<T>(y);
-      const T* odd = sources[1].Row<T>(y);
-      for (; done + lanes <= width; done += lanes) {
-        hn::StoreInterleaved2(hn::LoadU(d, even + done), hn::LoadU(d, odd + done), d, out + 2 * done);
-      }
+    for (int x = 0; x < paired; x += lanes) {
+      const auto even = hn::LoadU(d, sources[0].Row<T>(y) + x);
+      hn::StoreInterleaved2(even, hn::LoadU(d, sources[1].Row<T>(y) + x), d, out + 2 * x);
     }
-    for (int turn = 0; turn < period; ++turn) {
-      const T* in = sources[turn].Row<T>(y);
-      for (int x = done; x < width; ++x) out[x * period + turn] = in[x];
-    }
+    for (int turn = 0; turn < period; ++turn) std::copy_n(sources[turn].Row<T>(y) + paired, rest, &rows[turn * rest]);
+    GatherRow(rows.data(), offsets.data(), out + 2 * paired, rest * period);
   }
 }
 

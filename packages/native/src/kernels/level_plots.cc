@@ -1,4 +1,4 @@
-// Plots of the levels in a picture. Each is a scatter with conflicts, which vectors do not speed up.
+// Plots of the levels in a picture. Vectors find the bins and the shades; counting is a scatter with conflicts.
 
 #include <bit>
 #include <optional>
@@ -11,32 +11,24 @@ namespace {
 class Binning {
  public:
   explicit Binning(const Params& p)
-      : plane_(p["plane"].Int()),
-        bins_(p["bins"].Int()),
-        before_(p["before"].Float()),
-        scale_(p["scale"].Float()),
-        after_(p["after"].Float()) {
-    if (bins_ < 1) throw std::invalid_argument("a plot needs a bin");
+      : plane_(p["plane"].Int()), scale_{p["bins"].Int(), p["before"].Float(), p["scale"].Float(), p["after"].Float()} {
+    if (bins() < 1) throw std::invalid_argument("a plot needs a bin");
   }
 
-  int bins() const { return bins_; }
+  int bins() const { return scale_.bins; }
   const Plane& PlaneOf(const Frame& frame) const { return frame.at(plane_); }
 
-  // The bin of each sample of a row. NaN falls in the first.
-  void Sort(const Frame& frame, int y, std::vector<int>& bins) const {
+  // The bin of each sample of a row, in `room`.
+  std::span<const int32_t> Sort(const Frame& frame, int y, std::vector<int32_t>& room) const {
     const Plane& plane = PlaneOf(frame);
-    bins.resize(plane.width);
-    const float last = static_cast<float>(bins_ - 1);
-    VisitSampleType(plane.sample_bytes, [&]<typename T>(T) {
-      std::transform(plane.Row<T>(y), plane.Row<T>(y) + plane.width, bins.begin(), [*this, last](T sample) {
-        return static_cast<int>(std::min(last, std::max(0.f, (sample + before_) * scale_ + after_)));
-      });
-    });
+    room.resize(plane.width + kSpareLanes);
+    SortIntoBins(plane, y, scale_, room.data());
+    return std::span(room).first(plane.width);
   }
 
  private:
-  int plane_, bins_;
-  float before_, scale_, after_;
+  int plane_;
+  BinScale scale_;
 };
 
 void RequireSameSize(const Plane& a, const Plane& b) {
@@ -49,11 +41,17 @@ class LevelDensity : public Kernel {
       : sample_bytes_(params["sampleBytes"].Int()),
         across_(params["across"]),
         marked_(params["marked"].Array<uint8_t>()),
-        shades_{params["shades"].Array<float>(), params["markedShades"].Array<float>()} {
+        shades_(params["shades"].Array<float>()) {
     if (params["down"].present()) down_.emplace(params["down"]);
-    if (shades_[0].empty() || shades_[1].empty() || std::ssize(marked_) != across_.bins()) {
+    std::vector<float> marked_shades = params["markedShades"].Array<float>();
+    if (shades_.empty() || marked_shades.empty() || std::ssize(marked_) != across_.bins()) {
       throw std::invalid_argument("a plot needs shades, and a mark for each bin");
     }
+    const size_t length = std::max(shades_.size(), marked_shades.size());
+    for (auto* table : {&shades_, &marked_shades}) table->resize(length, float{table->back()});
+    shades_.insert(shades_.end(), marked_shades.begin(), marked_shades.end());
+    for (auto& starts : starts_) starts.assign(marked_.size() + kSpareLanes, static_cast<int32_t>(length));
+    for (size_t x = 0; x < marked_.size(); ++x) starts_[0][x] *= marked_[x] != 0;
   }
 
   Frame Run(const Work& work) override {
@@ -61,41 +59,37 @@ class LevelDensity : public Kernel {
     const Plane& source = across_.PlaneOf(input);
     const size_t width = across_.bins();
     const Plane plot = Plane::Allocate(work.pool, across_.bins(), down_ ? down_->bins() : source.height, sample_bytes_);
-    std::vector<uint32_t> counts(down_ ? width * plot.height : width);
+    std::vector<int32_t> counts((down_ ? width * plot.height : width) + kSpareLanes);
     std::vector<int> columns, rows;
     if (down_) RequireSameSize(source, down_->PlaneOf(input));
     for (int y = 0; y < source.height; ++y) {
-      across_.Sort(input, y, columns);
+      const auto sorted = across_.Sort(input, y, columns);
       if (down_) {
         down_->Sort(input, y, rows);
         for (int x = 0; x < source.width; ++x) ++counts[rows[x] * width + columns[x]];
       } else {
         std::ranges::fill(counts, 0);
-        for (const int column : columns) ++counts[column];
-        ShadeRow(plot, y, counts, false);
+        for (const int column : sorted) ++counts[column];
+        ShadeRow(plot, y, counts.data(), false);
       }
     }
     for (int y = 0; down_ && y < plot.height; ++y) {
-      ShadeRow(plot, y, std::span(counts).subspan(y * width, width), marked_.at(y));
+      ShadeRow(plot, y, &counts[y * width], marked_.at(y));
     }
     return {plot};
   }
 
  private:
-  void ShadeRow(const Plane& plot, int y, std::span<const uint32_t> counts, bool marked) const {
-    VisitSampleType(sample_bytes_, [&]<typename T>(T) {
-      for (int x = 0; x < plot.width; ++x) {
-        const std::vector<float>& shades = shades_[marked || marked_[x]];
-        plot.Row<T>(y)[x] = static_cast<T>(shades[std::min<size_t>(counts[x], shades.size() - 1)]);
-      }
-    });
+  void ShadeRow(const Plane& plot, int y, const int32_t* counts, bool marked) const {
+    ShadeCounts(counts, starts_[marked].data(), static_cast<int>(shades_.size() / 2 - 1), shades_.data(), plot, y);
   }
 
   int sample_bytes_;
   Binning across_;
   std::optional<Binning> down_;
   std::vector<uint8_t> marked_;
-  std::vector<float> shades_[2];
+  std::vector<float> shades_;       // The plain ones, then as many marked ones.
+  std::vector<int32_t> starts_[2];  // Where each column's shades start, in a plain row and in a marked one.
 };
 
 class LevelBars : public Kernel {
@@ -112,8 +106,7 @@ class LevelBars : public Kernel {
     for (const auto& [binning, bottom, limit] : charts_) {
       std::vector<int> counts(binning.bins());
       for (int y = 0; y < binning.PlaneOf(work.input()).height; ++y) {
-        binning.Sort(work.input(), y, bins);
-        for (const int bin : bins) ++counts[bin];
+        for (const int bin : binning.Sort(work.input(), y, bins)) ++counts[bin];
       }
       // In floats, as in AviSynth+, where the tallest bar at times comes out one short.
       const float scale = static_cast<float>(1.0 * height_ / std::max(1, std::min(std::ranges::max(counts), limit)));

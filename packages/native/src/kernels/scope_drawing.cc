@@ -1,5 +1,7 @@
 // The parts of scopes that do not count levels: boxes, the ring of hues, and the trace of stereo sound.
 
+#include <cmath>
+
 #include "kernels/drawing.h"
 
 namespace framefarm {
