@@ -124,7 +124,7 @@ describe("running jobs", () => {
     await farm.call("POST", `/v1/jobs/${id}/retry`);
     expect(await farm.finished(id)).toMatchObject({ state: "done", chunks: { done: 4 }, frames: { done: 360 } });
     expect(await chunksOf(id)).toEqual(expect.arrayContaining(kept));
-    await until(() => readdirSync(join(farm.data, "storage/jobs", id)).join() === "output-1");
+    await until(() => /^output-\d+$/.test(readdirSync(join(farm.data, "storage/jobs", id)).join()));
   });
 
   test("a job of higher priority passes one that is waiting", async () => {

@@ -22,6 +22,7 @@ export class ControlClient {
   constructor(
     private readonly address: string,
     token: string,
+    private readonly identity: rpc.Agent,
     private readonly log: Logger,
     private readonly onOrders: (orders: rpc.AttendResponse) => void,
   ) {
@@ -35,9 +36,10 @@ export class ControlClient {
     });
   }
 
-  heartbeat(request: rpc.AttendRequest): void {
+  heartbeat(request: Omit<rpc.AttendRequest, "agent">): void {
+    const agent = this.stream ? undefined : this.identity;
     this.stream ??= this.attend();
-    this.stream.write(request);
+    this.stream.write({ ...request, agent });
   }
 
   private attend(): ClientDuplexStream<rpc.AttendRequest, rpc.AttendResponse> {

@@ -1,2 +1,2 @@
-export * from "./agent.ts";
+export * from "./start.ts";
 export * from "./task.ts";

@@ -33,12 +33,13 @@ export async function publish(
 export class TaskFailure extends Error {
   override readonly name = "TaskFailure";
 
-  constructor(private readonly failure: rpc.Failure) {
+  constructor(private readonly failure: Pick<rpc.Failure, "message"> & Partial<rpc.Failure>) {
     super(failure.message);
   }
 
   static describe(error: unknown): rpc.Failure {
-    if (error instanceof TaskFailure) return error.failure;
-    return { message: error instanceof Error ? error.message : String(error), permanent: false, location: undefined };
+    const message = error instanceof Error ? error.message : String(error);
+    const more = error instanceof TaskFailure ? error.failure : {};
+    return { message, permanent: false, location: undefined, damaged: [], ...more };
   }
 }

@@ -25,6 +25,13 @@ export function interruption(): AbortSignal {
   return controller.signal;
 }
 
+/** SIGTERM asks for a drain. This aborts at the signals that ask for haste. */
+export function haste(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ["SIGINT", "SIGHUP"] as const) process.on(signal, () => controller.abort());
+  return controller.signal;
+}
+
 export function aborted(signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => (signal.aborted ? resolve() : signal.addEventListener("abort", () => resolve())));
 }

@@ -15,6 +15,7 @@ export const TASK_KINDS = ["probe", "chunk", "sound", "stitch"] as const;
 export const ROLES = ["admin", "submitter", "viewer", "worker"] as const;
 export const PRIORITY_RANGE = 1000;
 export const MOST_ASSETS = 200_000;
+export const MOST_CHUNKS = 100_000;
 export const MOST_SIDE_FILES = 200_000;
 
 export type JobState = (typeof JOB_STATES)[number];
@@ -62,8 +63,17 @@ export const ScriptOptions = z.object({
 });
 export type ScriptOptions = z.infer<typeof ScriptOptions>;
 
+/** All that workers are told of a request, besides its script, assets and output. */
+export const JobOptions = ScriptOptions.extend({
+  chunkFrames: z.int32().min(1).optional().describe("By default, ten seconds' worth."),
+});
+export type JobOptions = z.infer<typeof JobOptions>;
+
+export const Tag = z.string().regex(/^[\w.:=-]{1,63}$/, "must be 1 to 63 letters, digits or _ . : = -");
+export const Priority = z.int().min(-PRIORITY_RANGE).max(PRIORITY_RANGE);
+
 export const JobRequest = z.strictObject({
-  ...ScriptOptions.shape,
+  ...JobOptions.shape,
   script: Text.min(1).describe("The AviSynth script."),
   name: Label.optional(),
   scriptPath: Path.optional().describe("Where the script believes it is. Errors use its last part."),
@@ -73,8 +83,13 @@ export const JobRequest = z.strictObject({
     .optional()
     .describe("Uploaded files by the names that the script uses: relative to its folder, or absolute."),
   output: OutputFormat.partial().optional(),
-  chunkFrames: z.int32().min(1).optional().describe("By default, ten seconds' worth."),
-  priority: z.int().min(-PRIORITY_RANGE).max(PRIORITY_RANGE).optional().describe("Higher runs first; 0 by default."),
+  priority: Priority.optional().describe("Higher runs first; 0 by default."),
+  tags: z.array(Tag).max(32).optional().describe("Only workers that have all of these take the job."),
+  plugins: z
+    .record(Label, Label)
+    .refine((plugins) => Object.keys(plugins).length <= 100, "a job may name 100 plugins")
+    .optional()
+    .describe("Versions by package name. Only workers that have all of these take the job."),
 });
 export type JobRequest = z.infer<typeof JobRequest>;
 
@@ -102,8 +117,30 @@ export const Plan = z.object({
   audio: AudioInfo.optional(),
   history: Text.optional(),
   findings: Text.optional(),
+  plugins: z.array(z.object({ name: Label, version: Label, digest: Label })).default([]),
 });
 export type Plan = z.infer<typeof Plan>;
+
+export const PlannedChunk = z.object({
+  firstFrame: z.int32().min(0),
+  endFrame: z.int32().min(1),
+  key: Sha256,
+  cost: z.number().min(0),
+});
+export type PlannedChunk = z.infer<typeof PlannedChunk>;
+
+/** The plan, with the tasks that it makes. */
+export const ProbeReport = Plan.extend({ chunks: z.array(PlannedChunk).max(MOST_CHUNKS), soundKey: Sha256.optional() })
+  .refine(({ audio, soundKey }) => !audio || soundKey !== undefined, "sound must have a key")
+  .refine(
+    ({ video, chunks }) =>
+      (chunks.at(-1)?.endFrame ?? 0) === (video?.frames ?? 0) &&
+      chunks.every(
+        (chunk, i) => chunk.firstFrame === (chunks[i - 1]?.endFrame ?? 0) && chunk.firstFrame < chunk.endFrame,
+      ),
+    "the chunks must cover each frame once",
+  );
+export type ProbeReport = z.infer<typeof ProbeReport>;
 
 const Time = z.iso.datetime();
 
@@ -116,6 +153,9 @@ export const Job = z.object({
   errorLocation: Location.nullable(),
   frames: z.object({ total: z.int(), done: z.int() }),
   chunks: z.object({ total: z.int(), done: z.int(), reused: z.int() }),
+  speed: z.number().nullable().describe("Frames rendered a second, over about the last minute."),
+  etaSeconds: z.number().nullable().describe("Until the last chunk is rendered, at that speed."),
+  waitingFor: z.string().nullable().describe("Set while no agent that is alive could take the job's next task."),
   output: OutputFormat,
   video: VideoInfo.nullable(),
   audio: AudioInfo.nullable(),
@@ -133,12 +173,26 @@ export const Chunk = z.object({
   state: z.enum(["waiting", "running", "done", "failed"]),
   framesDone: z.int(),
   attempts: z.int(),
+  reused: z.boolean().describe("It came from the store, and was not rendered for this job."),
   worker: z.string().nullable(),
   bytes: z.int().nullable(),
   startedAt: Time.nullable(),
   finishedAt: Time.nullable(),
 });
 export type Chunk = z.infer<typeof Chunk>;
+
+export const Attempt = z.object({
+  kind: z.enum(TASK_KINDS),
+  index: z.int(),
+  state: z.enum(["running", "done", "failed", "dropped"]).describe("Dropped: handed back, overtaken or not wanted."),
+  backup: z.boolean().describe("A second copy of a straggling chunk."),
+  worker: z.string(),
+  framesDone: z.int(),
+  error: z.string().nullable(),
+  startedAt: Time,
+  finishedAt: Time.nullable(),
+});
+export type Attempt = z.infer<typeof Attempt>;
 
 /** Relative, and without a step up, so that a client may use it as a path. */
 export const SideFileName = Path.refine(
@@ -160,7 +214,16 @@ export const Worker = z.object({
   threads: z.int(),
   vectorTarget: z.string(),
   draining: z.boolean(),
-  running: z.array(z.object({ jobId: z.uuid(), kind: z.enum(TASK_KINDS), index: z.int() })),
+  asideUntil: Time.nullable().describe("It kept failing where others did not, and gets no tasks until then."),
+  build: z.string(),
+  tags: z.array(z.string()),
+  plugins: z.array(z.string()).describe("Each as NAME@VERSION."),
+  memoryMb: z.int(),
+  memoryUsedMb: z.int(),
+  cpuUsed: z.number().describe("In CPUs."),
+  running: z.array(
+    z.object({ jobId: z.uuid(), kind: z.enum(TASK_KINDS), index: z.int(), framesDone: z.int(), startedAt: Time }),
+  ),
   seenAt: Time,
 });
 export type Worker = z.infer<typeof Worker>;

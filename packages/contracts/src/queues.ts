@@ -2,22 +2,26 @@ import { createPostgresBackend, type JobsOptions, type Processor, Queue, Worker 
 import { z } from "zod";
 import { TASK_KINDS, type TaskKind } from "./jobs.ts";
 
-/** All that a queue entry holds. The rest of a task is in the database. */
 export const TaskId = z.object({ jobId: z.uuid(), kind: z.enum(TASK_KINDS), index: z.int32().min(0) });
 export type TaskId = z.infer<typeof TaskId>;
 
-export type QueueName = "probe" | "render" | "stitch";
+/** All that a queue entry holds. The rest of a task is in the database. */
+export const AttemptId = z.object({ task: TaskId, number: z.int().min(1) });
+export type AttemptId = z.infer<typeof AttemptId>;
 
-/** Probes have their own queue, so a new job is planned, or refused, without waiting behind chunks. */
-export const QUEUE_OF: Record<TaskKind, QueueName> = {
-  probe: "probe",
-  chunk: "render",
-  sound: "render",
-  stitch: "stitch",
-};
+/** An agent runs one task of each of its lanes at a time. */
+export type Lane = "probe" | "render" | "stitch";
 
-export function taskName({ jobId, kind, index }: TaskId): string {
-  return `${jobId}-${kind}-${index}`;
+/** Probes have their own lane, so a new job is planned, or refused, without waiting behind chunks. */
+export const LANE_OF: Record<TaskKind, Lane> = { probe: "probe", chunk: "render", sound: "render", stitch: "stitch" };
+
+/** A crew is the agents that can take the same tasks. */
+export function queueName(lane: Lane, crew: string): string {
+  return `${lane}-${crew}`;
+}
+
+export function attemptName({ task: { jobId, kind, index }, number }: AttemptId): string {
+  return `${jobId}-${kind}-${index}-${number}`;
 }
 
 /** BullMQ runs on Redis if there is one, else on PostgreSQL. */
@@ -30,27 +34,21 @@ interface Connected {
 }
 
 export interface Producer extends Connected {
-  addBulk(entries: { name: string; data: TaskId; opts: JobsOptions }[]): Promise<unknown>;
+  addBulk(entries: { name: string; data: AttemptId; opts: JobsOptions }[]): Promise<unknown>;
   getWaitingCount(): Promise<number>;
 }
 
 export type Consumer = Connected;
 
-export function openProducer(name: QueueName, backend: QueueBackend): Producer {
+export function openProducer(name: string, backend: QueueBackend): Producer {
   if ("postgres" in backend) return new Queue(name, { connection: postgres(backend.postgres) }, createPostgresBackend);
-  // Without a connection, fail instead of buffering: the reconciler adds what is missing later.
+  // Without a connection, fail instead of buffering: what is not claimed in time is queued anew.
   return new Queue(name, { connection: { url: backend.redis, enableOfflineQueue: false } });
 }
 
-/** An agent that stops renewing its lock loses its task after one to one and a half times `lockSeconds`. */
-export function openConsumer(
-  name: QueueName,
-  backend: QueueBackend,
-  lockSeconds: number,
-  run: Processor<unknown, void>,
-): Consumer {
-  // The API counts failures and decides when to give up, so the queue never does.
-  const options = { lockDuration: lockSeconds * 1000, stalledInterval: lockSeconds * 500, maxStalledCount: 2 ** 30 };
+export function openConsumer(name: string, backend: QueueBackend, run: Processor<unknown, void>): Consumer {
+  // The API notices silent agents and makes new entries. The queue's own check only clears away the old ones.
+  const options = { maxStalledCount: 0 };
   if ("postgres" in backend)
     return new Worker(name, run, { ...options, connection: postgres(backend.postgres) }, createPostgresBackend);
   return new Worker(name, run, { ...options, connection: { url: backend.redis } });

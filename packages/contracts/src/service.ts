@@ -5,7 +5,8 @@ export type { Logger };
 
 /** What each service's `start` returns once it is ready. */
 export interface Service {
-  stop(): Promise<void>;
+  /** An agent finishes what it is running, until its grace ends or `hurry` aborts; then it hands that back. */
+  stop(hurry?: AbortSignal): Promise<void>;
 }
 
 export function createLogger(service: string, level: string): Logger {

@@ -1,7 +1,10 @@
 import { z } from "zod";
+import { Tag } from "./jobs.ts";
 import type { QueueBackend } from "./queues.ts";
 
 export const DEFAULT_PORT = 7878;
+/** Within the 30 s that Kubernetes allows by default. */
+export const DEFAULT_GRACE_SECONDS = 25;
 const DEFAULT_CONTROL_PORT = 7879;
 
 const port = z.coerce.number().int().min(1).max(65_535);
@@ -34,6 +37,26 @@ export const ApiSettings = z.object({
   FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
   FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
   FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),
+  FRAMEFARM_KEEP_DAYS: z.coerce
+    .number()
+    .positive()
+    .max(36_500)
+    .default(30)
+    .describe("How long assets, indexes and chunks stay in storage when no job uses them."),
+  FRAMEFARM_KEEP_GB: z.coerce
+    .number()
+    .min(0)
+    .default(200)
+    .describe(
+      "The most that is kept of assets and chunks that no unfinished job uses. The least recently used go first.",
+    ),
+  FRAMEFARM_EXPIRY_SECONDS: seconds.default(600).describe("How often storage is checked against those two limits."),
+  FRAMEFARM_WAIT_SECONDS: seconds
+    .default(86_400)
+    .describe("A job fails if for this long no agent is alive that could take it."),
+  FRAMEFARM_REPLAN_SECONDS: seconds
+    .default(60)
+    .describe("A job is planned again if for this long only workers of another build or plugin version are alive."),
 });
 export type ApiSettings = z.infer<typeof ApiSettings>;
 
@@ -70,6 +93,18 @@ export const AgentSettings = z.object({
     .enum(["0", "1"])
     .default("0")
     .describe("`1` bypasses the page cache, where the file system can."),
+  FRAMEFARM_TAGS: z
+    .string()
+    .transform((text) => text.split(",").map((tag) => tag.trim()))
+    .pipe(z.array(Tag))
+    .optional()
+    .describe("A worker's tags, with commas between them. A job may ask for some."),
+  FRAMEFARM_GRACE_SECONDS: z.coerce
+    .number()
+    .min(0)
+    .max(2_000_000)
+    .default(DEFAULT_GRACE_SECONDS)
+    .describe("How long an agent may take to finish its task after SIGTERM, before it hands it back."),
   FRAMEFARM_LOCK_SECONDS: seconds.default(30).describe("How long a silent agent keeps its task."),
   FRAMEFARM_STALL_SECONDS: seconds
     .default(1800)

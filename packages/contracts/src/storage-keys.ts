@@ -5,11 +5,11 @@ export const storageKeys = {
   asset: (sha256: string): string => `assets/${sha256}`,
   index: (name: string): string => `indexes/${name}`,
   job: (jobId: string): string => `jobs/${jobId}/`,
-  /** What is needed only until the job is done. */
-  work: (jobId: string): string => `jobs/${jobId}/work/`,
+  /** The chunks and sound that a job rendered. They outlive it, for other jobs to use. */
+  parts: (jobId: string): string => `parts/${jobId}/`,
   journal: (partKey: string): string => `${partKey}-journal`,
   sideFile: (outputKey: string, index: number): string => `${outputKey}-file-${index}`,
   /** Each attempt has its own key, so one that was given up cannot overwrite its successor's result. */
   result: ({ jobId, kind, index }: TaskId, attempt: number): string =>
-    kind === "stitch" ? `jobs/${jobId}/output-${attempt}` : `jobs/${jobId}/work/${kind}-${index}-${attempt}`,
+    kind === "stitch" ? `jobs/${jobId}/output-${attempt}` : `parts/${jobId}/${kind}-${index}-${attempt}`,
 };

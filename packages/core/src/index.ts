@@ -2,6 +2,7 @@ export * from "./audio.ts";
 export * from "./clip.ts";
 export * from "./cpu-quota.ts";
 export * from "./engine.ts";
+export * from "./engine-build.ts";
 export * from "./failure.ts";
 export * from "./files/file-tree.ts";
 export * from "./files/index-store.ts";

@@ -1,14 +1,20 @@
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
-import { access, constants, mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { access, constants, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { type ByteRange, MissingObject, type Storage } from "./storage.ts";
+import { type ByteRange, type ListedObject, MissingObject, type Storage } from "./storage.ts";
 
 const BLOCK_BYTES = 2 ** 20;
 
 const isAbsent = (error: unknown): boolean => error instanceof Error && "code" in error && error.code === "ENOENT";
+
+const KEY = /^\w[\w/-]*(\.[\w-]+\.partial)?$/;
+
+function unlessAbsent(error: unknown): undefined {
+  if (!isAbsent(error)) throw error;
+}
 
 export class FolderStorage implements Storage {
   constructor(private readonly root: string) {}
@@ -48,6 +54,21 @@ export class FolderStorage implements Storage {
     }
   }
 
+  async *list(prefix: string): AsyncGenerator<ListedObject> {
+    const entries = await readdir(this.localPath(prefix), { withFileTypes: true }).catch(unlessAbsent);
+    for (const entry of entries ?? []) {
+      const key = prefix + entry.name;
+      if (!KEY.test(key)) continue;
+      if (entry.isDirectory()) yield* this.list(`${key}/`);
+      const found = entry.isFile() && (await stat(this.localPath(key)).catch(unlessAbsent));
+      if (found) yield { key, modifiedAt: found.mtime };
+    }
+  }
+
+  async delete(key: string): Promise<void> {
+    await rm(this.localPath(key), { force: true });
+  }
+
   async deleteAll(prefix: string): Promise<void> {
     await rm(this.localPath(prefix), { recursive: true, force: true, maxRetries: 3 });
   }
@@ -58,7 +79,7 @@ export class FolderStorage implements Storage {
   }
 
   localPath(key: string): string {
-    if (!/^\w[\w/-]*$/.test(key)) throw new Error(`"${key}" is no storage key`);
+    if (!KEY.test(key)) throw new Error(`"${key}" is no storage key`);
     return join(this.root, key);
   }
 

@@ -10,7 +10,7 @@ import {
   S3Client,
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
-import { type ByteRange, MissingObject, type Storage } from "./storage.ts";
+import { type ByteRange, type ListedObject, MissingObject, type Storage } from "./storage.ts";
 
 /** S3 allows 10,000 parts, so objects may reach 625 GiB. */
 const PART_BYTES = 64 * 2 ** 20;
@@ -70,6 +70,19 @@ export class S3Storage implements Storage {
       if (error instanceof NotFound) return undefined;
       throw error;
     }
+  }
+
+  async *list(prefix: string): AsyncGenerator<ListedObject> {
+    const pages = paginateListObjectsV2({ client: this.client }, { Bucket: this.bucket, Prefix: this.prefix + prefix });
+    for await (const { Contents = [] } of pages) {
+      for (const { Key, LastModified } of Contents) {
+        if (Key && LastModified) yield { key: Key.slice(this.prefix.length), modifiedAt: LastModified };
+      }
+    }
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.client.send(new DeleteObjectCommand(this.at(key)));
   }
 
   async deleteAll(prefix: string): Promise<void> {

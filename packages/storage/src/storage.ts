@@ -6,6 +6,11 @@ export interface ByteRange {
   readonly end: number;
 }
 
+export interface ListedObject {
+  readonly key: string;
+  readonly modifiedAt: Date;
+}
+
 /** Objects by key. An object appears whole or not at all. */
 export interface Storage {
   /** If `body` fails, nothing is stored and what was there stays. */
@@ -14,6 +19,10 @@ export interface Storage {
   get(key: string, range?: ByteRange): Promise<Readable>;
   /** Undefined if there is no such object. */
   size(key: string): Promise<number | undefined>;
+  /** `prefix` ends with a slash. Uploads to a folder that are unfinished are listed too, with a suffix after a dot. */
+  list(prefix: string): AsyncIterable<ListedObject>;
+  /** Does nothing if there is no such object. */
+  delete(key: string): Promise<void>;
   /** `prefix` ends with a slash. */
   deleteAll(prefix: string): Promise<void>;
   /** Throws unless the storage can be reached. */

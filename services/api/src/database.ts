@@ -4,7 +4,12 @@ import { PrismaPg } from "@prisma/adapter-pg";
 import { runner } from "node-pg-migrate";
 import { type Prisma, PrismaClient } from "./generated/prisma/client.ts";
 
-export type { Job as JobRow, Task as TaskRow } from "./generated/prisma/client.ts";
+export type {
+  Agent as AgentRow,
+  Attempt as AttemptRow,
+  Job as JobRow,
+  Task as TaskRow,
+} from "./generated/prisma/client.ts";
 export { Prisma } from "./generated/prisma/client.ts";
 export type Database = PrismaClient;
 export type Transaction = Prisma.TransactionClient;
@@ -27,4 +32,12 @@ export async function openDatabase(url: string, log: Logger): Promise<Database> 
     adapter: new PrismaPg({ connectionString: url }, { onPoolError }),
     transactionOptions: { maxWait: 30_000, timeout: 120_000 },
   });
+}
+
+/** Advisory locks, by what they guard. */
+export const Lock = { scheduling: 1, asset: 2 } as const;
+
+/** Held until the transaction ends. */
+export async function takeLock(tx: Transaction, lock: number, name: string = ""): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${lock}::int, hashtext(${name}))`;
 }

@@ -7,16 +7,23 @@ import {
   type Service,
 } from "@framefarm/contracts";
 import { openStorage } from "@framefarm/storage";
-import { Assets } from "./assets.ts";
+import { Claims } from "./control/claims.ts";
 import { serveControlPlane } from "./control/control-server.ts";
+import { Reports } from "./control/reports.ts";
 import { Roster } from "./control/roster.ts";
-import { TaskLifecycle } from "./control/task-lifecycle.ts";
 import { openDatabase } from "./database.ts";
 import { createHttpServer } from "./http/server.ts";
-import { Dispatcher } from "./jobs/dispatcher.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
+import { Routine } from "./routine.ts";
+import { Dispatcher } from "./scheduling/dispatcher.ts";
+import { Scheduler } from "./scheduling/scheduler.ts";
+import { watchStarvation } from "./scheduling/starvation.ts";
+import { Supervisor } from "./scheduling/supervisor.ts";
+import { Assets } from "./store/assets.ts";
+import { Expiry } from "./store/expiry.ts";
+import { Tidier } from "./store/tidier.ts";
 import { Tokens } from "./tokens.ts";
 
 export async function start(environment: Environment): Promise<Service> {
@@ -25,15 +32,28 @@ export async function start(environment: Environment): Promise<Service> {
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const db = await openDatabase(settings.DATABASE_URL, log);
-  const dispatcher = new Dispatcher(db, queueBackend(settings), log);
+  const dispatcher = new Dispatcher(queueBackend(settings), log);
   await dispatcher.start();
+
+  const scheduler = new Scheduler(db, dispatcher);
+  const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log);
+  const tidier = new Tidier(db, storage, log);
+  const store = new JobStore(db, { changed: () => scheduling.wake(), ended: (id) => void tidier.tidy(id) }, log);
+  const supervisor = new Supervisor(db, store, log);
+  const expiry = new Expiry(db, storage, tidier, settings, log);
+  const routines = [
+    scheduling,
+    new Routine("supervise", 1000, () => supervisor.supervise(), log),
+    new Routine("look for starving jobs", 1000, () => watchStarvation(db, store, settings), log),
+    new Routine("expire stored objects", settings.FRAMEFARM_EXPIRY_SECONDS * 1000, () => expiry.expire(), log),
+  ];
 
   const tokens = new Tokens(db, { admin: settings.FRAMEFARM_TOKEN, worker: settings.FRAMEFARM_WORKER_TOKEN });
   const assets = new Assets(db, storage);
-  const store = new JobStore(db, dispatcher, log);
   const reader = new JobReader(db);
-  const commands = new JobCommands(db, store, reader, assets, storage);
-  const lifecycle = new TaskLifecycle(store, storage, log);
+  const commands = new JobCommands(db, store, reader, storage);
+  const claims = new Claims(store);
+  const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(db);
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
@@ -42,14 +62,22 @@ export async function start(environment: Environment): Promise<Service> {
   };
 
   const host = settings.FRAMEFARM_HOST;
-  const control = await serveControlPlane(host, settings.FRAMEFARM_CONTROL_PORT, { tokens, roster, lifecycle, log });
+  const control = await serveControlPlane(host, settings.FRAMEFARM_CONTROL_PORT, {
+    tokens,
+    roster,
+    claims,
+    reports,
+    log,
+  });
   const http = await createHttpServer({ tokens, assets, reader, commands, roster, storage, checks, log });
   await http.listen({ host, port: settings.FRAMEFARM_PORT });
+  for (const routine of routines) routine.wake();
 
   return {
     async stop() {
       control.close();
       await http.close();
+      await Promise.all(routines.map((routine) => routine.stop()));
       await dispatcher.close();
       await db.$disconnect();
       storage.close();

@@ -1,7 +1,8 @@
+import { totalmem } from "node:os";
 import { join } from "node:path";
 import { startAgent, type Task } from "@framefarm/agent";
 import type { Environment, Service } from "@framefarm/contracts";
-import { usableThreads } from "@framefarm/core";
+import { engineBuild, usableThreads } from "@framefarm/core";
 import { addon } from "@framefarm/native";
 import { AssetCache } from "./asset-cache.ts";
 import { RenderSlot } from "./render-slot.ts";
@@ -20,9 +21,8 @@ export function start(environment: Environment): Promise<Service> {
       slot: new RenderSlot(queue, context, threads, cache),
     }));
     return {
-      threads,
-      vectorTarget,
-      queues: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
+      traits: { threads, vectorTarget, build: engineBuild(), plugins: [], memoryMb: Math.floor(totalmem() / 2 ** 20) },
+      lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {
         await Promise.all(slots.map(({ slot }) => slot.close()));
         await cache.close();

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { type Task, TaskFailure } from "@framefarm/agent";
-import type { Plan } from "@framefarm/contracts";
+import type { ProbeReport } from "@framefarm/contracts";
 import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
 
 const ENTRY = fileURLToPath(new URL("./render-child.js", import.meta.url));
@@ -43,14 +43,14 @@ export class RenderProcess {
     return child.on("error", keep);
   }
 
-  async run(request: RenderRequest, { signal, onProgress, note }: Task): Promise<Plan> {
+  async run(request: RenderRequest, { signal, onProgress, note }: Task): Promise<ProbeReport | undefined> {
     signal.throwIfAborted();
     if (!this.child.connected || this.child.killed) this.child = this.spawn();
     this.errorOutput = "";
     const { child } = this;
     const ended = new AbortController();
     try {
-      return await new Promise<Plan>((resolve, reject) => {
+      return await new Promise<ProbeReport | undefined>((resolve, reject) => {
         const kill = (reason: unknown): void => {
           child.kill("SIGKILL");
           reject(reason);

@@ -1,4 +1,4 @@
-import { Location, Plan, type ScriptOptions } from "@framefarm/contracts";
+import { type JobOptions, Location, ProbeReport } from "@framefarm/contracts";
 import type { OutputFormat } from "@framefarm/core";
 import { z } from "zod";
 
@@ -9,7 +9,7 @@ export interface RenderRequest {
   readonly script: {
     readonly text: string;
     readonly path: string;
-    readonly options: ScriptOptions;
+    readonly options: JobOptions;
     readonly submittedAt: string;
   };
   /** Why frames depend on earlier ones, if the probe found that they do. */
@@ -37,7 +37,7 @@ const notes = z.array(z.string()).max(1000);
 /** From the render process, which runs users' scripts and media: the worker checks all that it says. */
 export const RenderMessage = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("progress"), frames: z.int32().min(0) }),
-  z.object({ kind: z.literal("done"), plan: Plan, notes }),
+  z.object({ kind: z.literal("done"), plan: ProbeReport.optional(), notes }),
   z.object({
     kind: z.literal("failed"),
     message: z.string(),

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
-import { ScriptOptions, storageKeys } from "@framefarm/contracts";
+import { JobOptions, storageKeys } from "@framefarm/contracts";
 import { type Storage, uploadFile } from "@framefarm/storage";
 import type { AssetCache } from "./asset-cache.ts";
 import { JobInputs } from "./job-inputs.ts";
@@ -42,7 +42,7 @@ export class RenderSlot {
         text: script.text,
         path: script.path,
         submittedAt: script.submittedAt,
-        options: ScriptOptions.parse(JSON.parse(script.optionsJson)),
+        options: JobOptions.parse(JSON.parse(script.optionsJson)),
       },
       history: assignment.plan?.history,
       findings: assignment.plan?.findings,
@@ -53,7 +53,7 @@ export class RenderSlot {
       target,
       work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },
     };
-    const { video, audio, ...plan } = await this.process.run(request, task);
+    const plan = await this.process.run(request, task);
     if (id.kind !== "probe") {
       return publish(task, end - first, async (key) => {
         const journal = existsSync(request.journal)
@@ -63,7 +63,9 @@ export class RenderSlot {
       });
     }
 
-    return { $case: "plan", value: { video, audio, ...plan } };
+    if (!plan) throw new Error("the render process sent no plan");
+    const plugins = plan.plugins.map((plugin) => ({ ...plugin, filters: [] }));
+    return { $case: "plan", value: { ...plan, video: plan.video, audio: plan.audio, plugins } };
   }
 
   async close(): Promise<void> {

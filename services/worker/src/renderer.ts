@@ -1,4 +1,5 @@
-import type { Plan } from "@framefarm/contracts";
+import { createHash } from "node:crypto";
+import { MOST_CHUNKS, type ProbeReport } from "@framefarm/contracts";
 import {
   ChunkPlayer,
   Clip,
@@ -13,6 +14,7 @@ import {
   tracksFor,
   tryEncoders,
 } from "@framefarm/core";
+import { planChunks } from "./chunk-plan.ts";
 import { openJobScript } from "./job-script.ts";
 import { Journal } from "./journal.ts";
 import type { RenderRequest } from "./render-protocol.ts";
@@ -51,7 +53,10 @@ export class Renderer {
     return notes;
   }
 
-  async run({ work, target, journal, history }: RenderRequest, onProgress: (frames: number) => void): Promise<Plan> {
+  async run(
+    { work, target, journal, history }: RenderRequest,
+    onProgress: (frames: number) => void,
+  ): Promise<ProbeReport | undefined> {
     const { player } = this;
     const { output, threads } = this.job;
     const writerOf = (track: Clip, range?: FrameRange) => {
@@ -96,15 +101,25 @@ export class Renderer {
     }
     if (player.history !== known)
       this.notes.add(`${player.history}; so each worker first replays the scripts of the frames before its chunk`);
+    if (work.kind !== "probe") return undefined;
     const summary = summarize(new Clip(video, audio));
+    const ranges = summary.video ? planChunks(summary.video, this.job.script.options.chunkFrames) : [];
+    if (!ranges) {
+      const least = Math.ceil((video?.frames ?? 0) / MOST_CHUNKS);
+      throw new OutputError(`a job may have ${MOST_CHUNKS} chunks: chunkFrames must be at least ${least}`);
+    }
+    const keyOf = (part: unknown): string =>
+      createHash("sha256")
+        .update(JSON.stringify([this.jobId, part]))
+        .digest("hex");
     return {
       video: summary.video ?? undefined,
       audio: summary.audio ?? undefined,
       history: player.history,
-      findings:
-        work.kind === "probe" && (findings.framesNeedSound || runTime.used)
-          ? JSON.stringify(findings.findAll())
-          : undefined,
+      findings: findings.framesNeedSound || runTime.used ? JSON.stringify(findings.findAll()) : undefined,
+      plugins: [],
+      chunks: ranges.map((range) => ({ ...range, key: keyOf(range), cost: range.endFrame - range.firstFrame })),
+      soundKey: keyOf("sound"),
     };
   }
 

@@ -1,5 +1,5 @@
 import { type Environment, type Service, SettingsError } from "@framefarm/contracts";
-import { aborted, interruption, UsageError } from "../exit.ts";
+import { aborted, haste, interruption, UsageError } from "../exit.ts";
 
 export type ServiceName = "api" | "worker" | "stitcher";
 
@@ -16,8 +16,8 @@ export async function runService(name: ServiceName): Promise<void> {
   const service = await start(process.env).catch((error: unknown) => {
     throw error instanceof SettingsError ? new UsageError(error.message) : error;
   });
-  const signal = interruption();
+  const [signal, hurry] = [interruption(), haste()];
   process.send?.("ready");
   await aborted(signal);
-  await service.stop();
+  await service.stop(hurry);
 }

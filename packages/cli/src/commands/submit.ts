@@ -16,6 +16,7 @@ export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly json?: boolean;
   readonly chunkFrames?: number;
   readonly priority?: number;
+  readonly tag?: string[];
 }
 
 const POLL_MILLISECONDS = 200;
@@ -36,8 +37,8 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   try {
     const assets: [string, string][] = [];
     for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress, signal)]);
-    const { chunkFrames, priority } = options;
-    job = await client.submit({ ...request, assets: Object.fromEntries(assets), output, chunkFrames, priority });
+    const { chunkFrames, priority, tag: tags } = options;
+    job = await client.submit({ ...request, assets: Object.fromEntries(assets), output, chunkFrames, priority, tags });
     if (options.output !== undefined) {
       for (; !isFinished(job.state); job = await client.job(job.id)) {
         progress.update(job.state, job.frames.done, job.frames.total, "frames");

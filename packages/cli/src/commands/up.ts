@@ -7,7 +7,7 @@ import { freePort } from "../embedded/ports.ts";
 import { startPostgres } from "../embedded/postgres.ts";
 import { keptSecret } from "../embedded/secret.ts";
 import { SupervisedService } from "../embedded/supervised-service.ts";
-import { aborted, interruption, say } from "../exit.ts";
+import { aborted, haste, interruption, say } from "../exit.ts";
 import { announceLocalFarm } from "../farm/local-farm.ts";
 import { defaultDataFolder } from "../folders.ts";
 
@@ -25,7 +25,7 @@ const THREADS_PER_WORKER = 4;
 /** Runs a whole farm on this machine until it is interrupted. */
 export async function up(options: UpOptions): Promise<void> {
   const { env } = process;
-  const signal = interruption();
+  const [signal, hurry] = [interruption(), haste()];
   const data = resolve(options.data ?? defaultDataFolder());
   const host = options.host ?? (env.FRAMEFARM_HOST || "127.0.0.1");
   const port = await freePort(host, options.port ?? Number(env.FRAMEFARM_PORT || DEFAULT_PORT));
@@ -64,7 +64,7 @@ export async function up(options: UpOptions): Promise<void> {
     for (const names of [["api"], ["stitcher", ...Array<"worker">(workers).fill("worker")]] as const) {
       if (signal.aborted) return;
       const services = names.map((name) => new SupervisedService(name, settings, log));
-      stops.push(() => Promise.all(services.map((service) => service.stop())));
+      stops.push(() => Promise.all(services.map((service) => service.stop(hurry))));
       await Promise.race([Promise.all(services.map(({ ready }) => ready)), aborted(signal)]);
     }
     if (signal.aborted) return;

@@ -1,12 +1,15 @@
 import type { ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { DEFAULT_GRACE_SECONDS } from "@framefarm/contracts/settings";
 import type { ServiceName } from "../commands/service.ts";
-import { say } from "../exit.ts";
-import { spawnTied, stopChild } from "./child.ts";
+import { aborted, say } from "../exit.ts";
+import { hasExited, spawnTied, stopChild } from "./child.ts";
 
 const COMMAND = fileURLToPath(new URL("../../bin/framefarm.js", import.meta.url));
 const RESTART_MILLISECONDS = 1000;
-const GRACE_SECONDS = 10;
+const HAND_BACK_SECONDS = 10;
 
 /** One service as a child process, started again whenever it dies after having been ready. */
 export class SupervisedService {
@@ -49,9 +52,15 @@ export class SupervisedService {
     });
   }
 
-  stop(): Promise<void> {
+  /** An agent finishes its task first, within its own grace, unless `hurry` aborts. */
+  async stop(hurry: AbortSignal): Promise<void> {
     this.wanted = false;
     clearTimeout(this.restart);
-    return stopChild(this.child, "SIGTERM", GRACE_SECONDS);
+    const { child } = this;
+    if (!hurry.aborted && !hasExited(child) && child.kill("SIGTERM")) {
+      const grace = Number(this.env.FRAMEFARM_GRACE_SECONDS || DEFAULT_GRACE_SECONDS) * 1000;
+      await Promise.race([once(child, "exit"), aborted(hurry), sleep(grace, undefined, { ref: false })]);
+    }
+    await stopChild(child, "SIGINT", HAND_BACK_SECONDS);
   }
 }

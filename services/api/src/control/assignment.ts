@@ -1,9 +1,66 @@
-import { OutputFormat, Plan, type rpc } from "@framefarm/contracts";
+import { Plan, type rpc } from "@framefarm/contracts";
+import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import type { TaskRow } from "../database.ts";
 import type { JobChange } from "../jobs/job-change.ts";
 
-const StoredAssets = z.array(z.tuple([z.string(), z.string()]));
+/** Pairs of name and SHA-256, as in a job's row. */
+export const StoredAssets = z.array(z.tuple([z.string(), z.string()]));
+
+export type ClaimedTask = Pick<TaskRow, "kind" | "index" | "firstFrame" | "endFrame" | "contentKey">;
+
+const KEPT_BYTES = 128 * 2 ** 20;
+const BYTES_PER_ASSET = 200;
+
+/** Gathers all that an agent needs for an attempt. */
+export class Assignments {
+  /** A job's script never changes. */
+  private readonly scripts = new LRUCache<string, rpc.Script>({
+    max: 1000,
+    maxSize: KEPT_BYTES,
+    sizeCalculation: ({ text, optionsJson, assets }) =>
+      text.length + optionsJson.length + assets.length * BYTES_PER_ASSET,
+  });
+
+  async of(change: JobChange, task: ClaimedTask, number: number): Promise<rpc.Assignment> {
+    const { id: jobId, plan, output, memoryMb } = change.job;
+    const { kind, index, firstFrame, endFrame, contentKey } = task;
+    const parts =
+      kind === "stitch" ? await change.tx.task.findMany({ where: { jobId }, orderBy: { index: "asc" } }) : [];
+    const partsOf = (kind: TaskRow["kind"]): rpc.Part[] => parts.filter((part) => part.kind === kind).map(partOf);
+    return {
+      attempt: { task: { jobId, kind, index }, number },
+      outputJson: JSON.stringify(output),
+      script: kind === "stitch" ? undefined : await this.script(change),
+      firstFrame,
+      endFrame,
+      contentKey: contentKey ?? "",
+      memoryMb,
+      plan: plan === null ? undefined : planMessage(Plan.parse(plan)),
+      chunks: partsOf("chunk"),
+      sound: partsOf("sound")[0],
+    };
+  }
+
+  private async script({ tx, job: { id } }: JobChange): Promise<rpc.Script> {
+    const known = this.scripts.get(id);
+    if (known) return known;
+    const job = await tx.job.findUniqueOrThrow({ where: { id } });
+    const script = {
+      text: job.script,
+      path: job.scriptPath,
+      assets: StoredAssets.parse(job.assets).map(([name, sha256]) => ({ name, sha256 })),
+      optionsJson: JSON.stringify(job.scriptOptions),
+      submittedAt: job.createdAt.toISOString(),
+    };
+    this.scripts.set(id, script);
+    return script;
+  }
+}
+
+function planMessage({ video, audio, plugins, ...rest }: Plan): rpc.Plan {
+  return { ...rest, video, audio, plugins: plugins.map((plugin) => ({ ...plugin, filters: [] })), chunks: [] };
+}
 
 function partOf({ key, sha256, bytes, journal, firstFrame, endFrame }: TaskRow): rpc.Part {
   return {
@@ -13,32 +70,5 @@ function partOf({ key, sha256, bytes, journal, firstFrame, endFrame }: TaskRow):
     frames: endFrame - firstFrame,
     journalSha256: journal ?? undefined,
     files: [],
-  };
-}
-
-/** All that an agent needs for the newest attempt at a task. */
-export async function assignmentOf({ tx, job }: JobChange, task: TaskRow): Promise<rpc.Assignment> {
-  const { jobId, kind, index, firstFrame, endFrame } = task;
-  const stitching = kind === "stitch";
-  const parts = stitching ? await tx.task.findMany({ where: { jobId, state: "done" }, orderBy: { index: "asc" } }) : [];
-  const partsOf = (kind: TaskRow["kind"]): rpc.Part[] => parts.filter((part) => part.kind === kind).map(partOf);
-  const assets = StoredAssets.parse(job.assets).map(([name, sha256]) => ({ name, sha256 }));
-  return {
-    attempt: { task: { jobId, kind, index }, number: task.attempt },
-    output: OutputFormat.parse(job.output),
-    script: stitching
-      ? undefined
-      : {
-          text: job.script,
-          path: job.scriptPath,
-          assets,
-          optionsJson: JSON.stringify(job.scriptOptions),
-          submittedAt: job.createdAt.toISOString(),
-        },
-    firstFrame,
-    endFrame,
-    plan: job.plan === null ? undefined : { video: undefined, audio: undefined, ...Plan.parse(job.plan) },
-    chunks: partsOf("chunk"),
-    sound: partsOf("sound")[0],
   };
 }

@@ -1,5 +1,5 @@
 import { isIPv6 } from "node:net";
-import { type Logger, MESSAGE_BYTES, rpc, TaskId } from "@framefarm/contracts";
+import { AttemptId, Label, type Logger, MESSAGE_BYTES, rpc } from "@framefarm/contracts";
 import {
   type handleUnaryCall,
   type Metadata,
@@ -11,13 +11,15 @@ import {
 import { ZodError } from "zod";
 import { Refusal } from "../refusal.ts";
 import type { Tokens } from "../tokens.ts";
-import type { Roster } from "./roster.ts";
-import type { TaskLifecycle } from "./task-lifecycle.ts";
+import type { Claims } from "./claims.ts";
+import type { Reports } from "./reports.ts";
+import { type Member, Roster } from "./roster.ts";
 
 export interface ControlParts {
   readonly tokens: Tokens;
   readonly roster: Roster;
-  readonly lifecycle: TaskLifecycle;
+  readonly claims: Claims;
+  readonly reports: Reports;
   readonly log: Logger;
 }
 
@@ -25,7 +27,7 @@ export interface ControlParts {
 export async function serveControlPlane(
   host: string,
   port: number,
-  { tokens, roster, lifecycle, log }: ControlParts,
+  { tokens, roster, claims, reports, log }: ControlParts,
 ): Promise<{ close(): void }> {
   const authorize = async (metadata: Metadata): Promise<void> => {
     const caller = await tokens.identify(metadata.get("authorization")[0]?.toString());
@@ -52,13 +54,13 @@ export async function serveControlPlane(
   };
   const attend = async (stream: ServerDuplexStream<rpc.AttendRequest, rpc.AttendResponse>): Promise<void> => {
     await authorize(stream.metadata);
-    let id: string | undefined;
+    let member: Member | undefined;
     const heartbeats: AsyncIterable<rpc.AttendRequest> = stream.iterator({ destroyOnReturn: false });
-    for await (const { agent, running } of heartbeats) {
-      id = agent?.id;
-      if (agent) stream.write(await roster.heartbeat(agent, running));
+    for await (const heartbeat of heartbeats) {
+      member ??= Roster.memberOf(heartbeat.agent);
+      stream.write(await roster.heartbeat(member, heartbeat));
     }
-    if (id !== undefined && !stream.cancelled) await roster.leave(id);
+    if (member && !stream.cancelled) await roster.leave(member.id);
     stream.end();
   };
 
@@ -66,9 +68,11 @@ export async function serveControlPlane(
     attend: (stream) => {
       attend(stream).catch((error: unknown) => stream.cancelled || stream.emit("error", statusOf(error)));
     },
-    claim: unary(async ({ task, agentId }) => ({ assignment: await lifecycle.claim(TaskId.parse(task), agentId) })),
+    claim: unary(async ({ attempt, agentId }) => ({
+      assignment: await claims.claim(AttemptId.parse(attempt), Label.parse(agentId)),
+    })),
     report: unary(async ({ attempt, outcome, notes }) => {
-      if (outcome) await lifecycle.report(TaskId.parse(attempt?.task), attempt?.number ?? 0, outcome, notes);
+      if (outcome) await reports.report(AttemptId.parse(attempt), outcome, notes);
       return {};
     }),
   };

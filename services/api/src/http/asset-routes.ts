@@ -1,7 +1,7 @@
 import { Sha256 } from "@framefarm/contracts";
 import { z } from "zod";
-import type { Assets } from "../assets.ts";
 import { Refusal } from "../refusal.ts";
+import type { Assets } from "../store/assets.ts";
 import { type App, PROBLEMS, SUBMITTERS } from "./access.ts";
 
 const params = z.object({ sha256: Sha256 });

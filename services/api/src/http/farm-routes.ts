@@ -23,14 +23,15 @@ export function farmRoutes(app: App, roster: Roster, tokens: Tokens): void {
       return caller.role === "submitter" ? agents.map((agent) => ({ ...agent, running: [] })) : agents;
     },
   );
-  app.post(
-    "/workers/:id/drain",
-    { schema: { summary: "Let a worker finish its task and take no more", params } },
-    async (request, reply) => {
-      await roster.drain(request.params.id);
+  for (const [action, draining, summary] of [
+    ["drain", true, "Let a worker finish its task and take no more"],
+    ["resume", false, "Let a worker that was drained or set aside take tasks again"],
+  ] as const) {
+    app.post(`/workers/:id/${action}`, { schema: { summary, params } }, async (request, reply) => {
+      await roster.drain(request.params.id, draining);
       return reply.status(204).send();
-    },
-  );
+    });
+  }
 
   app.get("/tokens", { schema: { summary: "List tokens", response: { 200: z.array(Token), ...PROBLEMS } } }, () =>
     tokens.list(),

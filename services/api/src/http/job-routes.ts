@@ -1,4 +1,4 @@
-import { Chunk, JOB_STATES, Job, JobRequest, Label, LogEntry, SideFile } from "@framefarm/contracts";
+import { Attempt, Chunk, JOB_STATES, Job, JobRequest, Label, LogEntry, Priority, SideFile } from "@framefarm/contracts";
 import { z } from "zod";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
@@ -68,13 +68,28 @@ export function jobRoutes(app: App, reader: JobReader, commands: JobCommands): v
     { config: READERS, schema: aboutJob("List the files that a finished job's script wrote", z.array(SideFile)) },
     ({ caller, params }) => reader.sideFiles(caller, params.id),
   );
-  app.post("/jobs/:id/cancel", { config: SUBMITTERS, schema: aboutJob("Stop a job", Job) }, ({ caller, params }) =>
-    commands.cancel(caller, params.id),
+  app.get(
+    "/jobs/:id/attempts",
+    { config: READERS, schema: aboutJob("List who ran each of a job's tasks, and when", z.array(Attempt)) },
+    ({ caller, params }) => reader.attempts(caller, params.id),
   );
-  app.post(
-    "/jobs/:id/retry",
-    { config: SUBMITTERS, schema: aboutJob("Run what a failed or cancelled job has not finished", Job) },
-    ({ caller, params }) => commands.retry(caller, params.id),
+  for (const [action, summary] of [
+    ["cancel", "Stop a job"],
+    ["pause", "Start no more of a job's tasks; those that are running finish"],
+    ["resume", "Go on with a paused job"],
+    ["retry", "Run what a failed or cancelled job has not finished"],
+  ] as const) {
+    app.post(`/jobs/:id/${action}`, { config: SUBMITTERS, schema: aboutJob(summary, Job) }, ({ caller, params }) =>
+      commands[action](caller, params.id),
+    );
+  }
+  app.patch(
+    "/jobs/:id",
+    {
+      config: SUBMITTERS,
+      schema: { ...aboutJob("Change an unfinished job's priority", Job), body: z.strictObject({ priority: Priority }) },
+    },
+    ({ caller, params, body }) => commands.prioritize(caller, params.id, body.priority),
   );
   app.delete(
     "/jobs/:id",

@@ -11,11 +11,11 @@ import {
   validatorCompiler,
   type ZodTypeProvider,
 } from "fastify-type-provider-zod";
-import type { Assets } from "../assets.ts";
 import type { Roster } from "../control/roster.ts";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
+import type { Assets } from "../store/assets.ts";
 import type { Tokens } from "../tokens.ts";
 import { type App, requireTokens } from "./access.ts";
 import { assetRoutes } from "./asset-routes.ts";

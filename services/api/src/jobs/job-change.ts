@@ -1,23 +1,32 @@
 import { type JobState, type Logger, type rpc, type TaskId, taskFields } from "@framefarm/contracts";
-import { type JobRow, Prisma, type Transaction } from "../database.ts";
+import { type AttemptRow, Prisma, type Transaction } from "../database.ts";
+import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
 
-/** The states in which a job's tasks may run. */
+/** The states in which a job's tasks may start. */
 export const ACTIVE_STATES: JobState[] = ["planning", "queued", "rendering", "stitching"];
 
 const LONGEST_MESSAGE = 8000;
 
 /** Messages quote scripts and media, and PostgreSQL stores no zero character. */
-const storable = (text: string): string => text.slice(0, LONGEST_MESSAGE).replace(/[\0\p{Cs}]/gu, "\ufffd");
+export const storable = (text: string): string => text.slice(0, LONGEST_MESSAGE).replace(/[\0\p{Cs}]/gu, "\ufffd");
+
+export const taskKey = ({ jobId, kind, index }: TaskId): Prisma.TaskWhereUniqueInput => ({
+  jobId_kind_index: { jobId, kind, index },
+});
+
+export interface Note {
+  readonly level: "info" | "warn" | "error";
+  readonly message: string;
+  readonly task?: TaskId;
+}
 
 /** A change to one job, in a transaction that holds its row locked. So changes to a job happen one after another. */
 export class JobChange {
-  /** To be queued once the transaction has committed. */
-  readonly released: TaskId[] = [];
+  private readonly notes: Note[] = [];
 
   constructor(
     readonly tx: Transaction,
-    public job: JobRow,
-    private readonly log: Logger,
+    public job: JobSummary,
   ) {}
 
   get active(): boolean {
@@ -25,40 +34,80 @@ export class JobChange {
   }
 
   async update(data: Prisma.JobUpdateInput): Promise<void> {
-    this.job = await this.tx.job.update({ where: { id: this.job.id }, data });
+    this.job = await this.tx.job.update({ where: { id: this.job.id }, data, omit: BULKY_COLUMNS });
   }
 
-  async addTasks(tasks: readonly Omit<Prisma.TaskCreateManyInput, "jobId">[]): Promise<void> {
-    const data = tasks.map((task) => ({ ...task, jobId: this.job.id }));
-    await this.tx.task.createMany({ data });
-    for (const task of data) this.released.push(task);
+  /** Moves on to the next stage; a paused job does so when it is resumed. */
+  async advance(state: JobState): Promise<void> {
+    if (this.active) await this.update({ state });
+  }
+
+  async addTask(kind: "probe" | "stitch"): Promise<void> {
+    await this.tx.task.create({ data: { jobId: this.job.id, kind, index: 0 } });
   }
 
   /** To the job's own log, which users read, and to the service's. */
-  async note(level: "info" | "warn" | "error", message: string, task?: TaskId): Promise<void> {
-    await this.tx.logEntry.create({ data: { jobId: this.job.id, level, message: storable(message) } });
-    this.log[level](task ? taskFields(task) : { jobId: this.job.id }, message);
+  note(level: Note["level"], message: string, task?: TaskId): void {
+    this.notes.push({ level, message: storable(message), task });
   }
 
   /** Every worker that loads the script raises its warnings. */
   async warnOnce(message: string, task: TaskId): Promise<void> {
-    if (await this.tx.logEntry.count({ where: { jobId: this.job.id, message: storable(message) } })) return;
-    await this.note("warn", message, task);
+    const text = storable(message);
+    if (this.notes.some((note) => note.message === text)) return;
+    if (await this.tx.logEntry.count({ where: { jobId: this.job.id, level: "warn", message: text } })) return;
+    this.note("warn", message, task);
   }
 
-  /** Agents learn with their next heartbeat that what they are running is not wanted. */
-  async end(state: "failed" | "cancelled", failure?: Pick<rpc.Failure, "message" | "location">): Promise<void> {
-    await this.tx.task.updateMany({
-      where: { jobId: this.job.id, state: "running" },
-      data: { state: "waiting", framesDone: 0 },
-    });
+  /** Ends attempts at no cost to their tasks. Agents learn of it with their next heartbeat. */
+  async drop(attempts: readonly Pick<AttemptRow, "id" | "kind" | "index">[]): Promise<void> {
+    if (attempts.length === 0) return;
+    const id = { in: attempts.map(({ id }) => id) };
+    await this.tx.attempt.deleteMany({ where: { id, state: "queued" } });
+    const data = { state: "dropped", finishedAt: new Date() } as const;
+    await this.tx.attempt.updateMany({ where: { id, state: "running" }, data });
+    await this.requeue(attempts);
+  }
+
+  async dropAll(): Promise<void> {
+    await this.drop(
+      await this.tx.attempt.findMany({ where: { jobId: this.job.id, state: { in: ["queued", "running"] } } }),
+    );
+  }
+
+  /** Those of these tasks that are neither finished nor still being attempted wait again. */
+  async requeue(tasks: readonly Omit<TaskId, "jobId">[]): Promise<void> {
+    const ids = JSON.stringify(tasks.map(({ kind, index }) => ({ kind, index })));
+    await this.tx.$executeRaw`
+      UPDATE "Task" t SET "state" = 'waiting' FROM json_to_recordset(${ids}::json) AS w("kind" "TaskKind", "index" int)
+      WHERE (t."jobId", t."kind", t."index") = (${this.job.id}::uuid, w."kind", w."index") AND t."state" IN ('queued', 'running')
+        AND NOT EXISTS (SELECT FROM "Attempt" a
+          WHERE (a."jobId", a."kind", a."index") = (t."jobId", t."kind", t."index") AND a."state" IN ('queued', 'running'))`;
+  }
+
+  async end(state: "failed" | "cancelled", failure?: { message: string; location?: rpc.Location }): Promise<void> {
+    await this.dropAll();
     const location = failure?.location && { ...failure.location, file: storable(failure.location.file) };
     await this.update({
       state,
       finishedAt: new Date(),
+      waitingFor: null,
+      waitingSince: null,
       error: failure ? storable(failure.message) : null,
       errorLocation: location ?? Prisma.DbNull,
     });
-    await this.note(failure ? "error" : "info", failure?.message ?? "cancelled");
+    this.note(failure ? "error" : "info", failure?.message ?? "cancelled");
+  }
+
+  /** The last step of the transaction. */
+  async writeNotes(): Promise<void> {
+    const data = this.notes.map(({ level, message }) => ({ jobId: this.job.id, level, message }));
+    if (data.length > 0) await this.tx.logEntry.createMany({ data });
+  }
+
+  /** Once it has committed. */
+  logNotes(log: Logger): void {
+    for (const { level, message, task } of this.notes)
+      log[level](task ? taskFields(task) : { jobId: this.job.id }, message);
   }
 }

@@ -1,15 +1,17 @@
 import { createHash, randomUUID } from "node:crypto";
-import { isFinished, type Job, type JobRequest, ScriptOptions, storageKeys } from "@framefarm/contracts";
+import { isFinished, type Job, JobOptions, type JobRequest, type JobState, storageKeys } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
-import type { Assets } from "../assets.ts";
-import { type Database, Prisma } from "../database.ts";
+import { StoredAssets } from "../control/assignment.ts";
+import { undoParts } from "../control/parts.ts";
+import { type Database, Prisma, type TaskRow } from "../database.ts";
 import { Refusal } from "../refusal.ts";
+import { requestedNeeds } from "../scheduling/needs.ts";
+import { useAssets } from "../store/assets.ts";
 import type { Caller } from "../tokens.ts";
 import { admit } from "./admission.ts";
+import type { JobChange } from "./job-change.ts";
 import type { JobReader } from "./job-reader.ts";
 import type { JobStore } from "./job-store.ts";
-
-const NAMES_SHOWN = 5;
 
 /** What users do to jobs. */
 export class JobCommands {
@@ -17,7 +19,6 @@ export class JobCommands {
     private readonly db: Database,
     private readonly store: JobStore,
     private readonly reader: JobReader,
-    private readonly assets: Assets,
     private readonly storage: Storage,
   ) {}
 
@@ -25,66 +26,85 @@ export class JobCommands {
   async submit(caller: Caller, request: JobRequest, idempotencyKey: string | undefined): Promise<Job> {
     const { name, scriptPath, output } = admit(request);
     const assets = Object.entries(request.assets ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
-    await this.requireUploaded(caller, assets);
-
-    const { script, chunkFrames, priority = 0 } = request;
-    const scriptOptions = ScriptOptions.parse(request);
-    const content = { name, script, scriptPath, scriptOptions, assets, output: { ...output }, chunkFrames, priority };
+    const { script, priority = 0 } = request;
+    const scriptOptions = JobOptions.parse(request);
+    const needs = requestedNeeds(request);
+    const content = { name, script, scriptPath, scriptOptions, assets, output: { ...output }, priority, needs };
     const requestHash = createHash("sha256").update(JSON.stringify(content)).digest("hex");
     const id = randomUUID();
-    if (
-      await this.store.create({ ...content, id, ownerId: caller.id, state: "planning", idempotencyKey, requestHash })
-    ) {
-      return this.reader.get(caller, id);
-    }
+    const job = { ...content, id, ownerId: caller.id, state: "planning", idempotencyKey, requestHash } as const;
+    if (await this.store.create(job, (tx) => useAssets(tx, caller.id, assets))) return this.reader.get(caller, id);
     const earlier = await this.db.job.findFirstOrThrow({ where: { ownerId: caller.id, idempotencyKey } });
     if (earlier.requestHash !== requestHash)
       throw new Refusal(422, `this Idempotency-Key was used for another request, job ${earlier.id}`);
     return this.reader.get(caller, earlier.id);
   }
 
-  private async requireUploaded(caller: Caller, assets: readonly (readonly [string, string])[]): Promise<void> {
-    const hashes = await this.assets.missing(
-      caller,
-      assets.map(([, sha256]) => sha256),
-    );
-    const missing = assets.filter(([, sha256]) => hashes.has(sha256));
-    if (missing.length === 0) return;
-    const shown = missing.slice(0, NAMES_SHOWN).map(([name, sha256]) => `"${name}" (${sha256})`);
-    const more = missing.length > NAMES_SHOWN ? ` and ${missing.length - NAMES_SHOWN} more` : "";
-    throw new Refusal(422, `missing assets: ${shown.join(", ")}${more}; upload each with PUT /v1/assets/{sha256}`);
-  }
-
-  async cancel(caller: Caller, id: string): Promise<Job> {
-    await this.reader.get(caller, id);
-    await this.store.change(id, async (change) => {
+  cancel(caller: Caller, id: string): Promise<Job> {
+    return this.command(caller, id, async (change) => {
       if (change.job.state === "cancelled") return;
-      if (isFinished(change.job.state))
-        throw new Refusal(409, `the job cannot be cancelled: its state is ${change.job.state}`);
+      requireUnfinished(change, "cancelled");
       await change.end("cancelled");
     });
-    return this.reader.get(caller, id);
   }
 
-  /** Finished chunks are kept. */
-  async retry(caller: Caller, id: string): Promise<Job> {
-    await this.reader.get(caller, id);
-    await this.store.change(id, async (change) => {
-      const { state, plan } = change.job;
-      if (state !== "failed" && state !== "cancelled")
-        throw new Refusal(409, `the job cannot be retried: its state is ${state}`);
-      const open = await change.tx.task.updateManyAndReturn({
-        where: { jobId: id, state: { not: "done" } },
-        data: { state: "waiting", failures: 0, framesDone: 0 },
-      });
-      for (const task of open.sort((a, b) => a.index - b.index)) change.released.push(task);
-      const resumed = plan === null ? "planning" : open[0]?.kind === "stitch" ? "stitching" : "queued";
-      await change.update({ state: resumed, error: null, errorLocation: Prisma.DbNull, finishedAt: null });
-      await change.note("info", "retried");
+  /** Tasks that are running finish, so that no work is lost. */
+  pause(caller: Caller, id: string): Promise<Job> {
+    return this.command(caller, id, async (change) => {
+      if (change.job.state === "paused") return;
+      requireUnfinished(change, "paused");
+      await change.update({ state: "paused", waitingFor: null, waitingSince: null });
+      change.note("info", "paused");
     });
-    return this.reader.get(caller, id);
   }
 
+  resume(caller: Caller, id: string): Promise<Job> {
+    return this.command(caller, id, async (change) => {
+      if (change.active) return;
+      requireUnfinished(change, "resumed");
+      await change.update({ state: await stageOf(change), speedAt: null });
+      change.note("info", "resumed");
+    });
+  }
+
+  prioritize(caller: Caller, id: string, priority: number): Promise<Job> {
+    return this.command(caller, id, async (change) => {
+      requireUnfinished(change, "changed");
+      await change.update({ priority });
+      change.note("info", `the priority is now ${priority}`);
+    });
+  }
+
+  /** Finished chunks are kept, unless they have expired since. */
+  retry(caller: Caller, id: string): Promise<Job> {
+    return this.command(caller, id, async (change) => {
+      const { tx, job } = change;
+      if (job.state !== "failed" && job.state !== "cancelled")
+        throw new Refusal(409, `the job cannot be retried: its state is ${job.state}`);
+      const { assets } = await tx.job.findUniqueOrThrow({ where: { id }, select: { assets: true } });
+      await useAssets(tx, job.ownerId, StoredAssets.parse(assets));
+      await change.dropAll();
+      await tx.task.updateMany({
+        where: { jobId: id, state: { not: "done" } },
+        data: { state: "waiting", failures: 0, notBefore: null },
+      });
+      const expired = await tx.$queryRaw<TaskRow[]>`
+        WITH "kept" AS (
+          UPDATE "StoredPart" SET "usedAt" = now() WHERE "key" IN (SELECT "key" FROM "Task" WHERE "jobId" = ${id}::uuid) RETURNING "key")
+        SELECT * FROM "Task" t WHERE "jobId" = ${id}::uuid AND "key" IS NOT NULL
+          AND NOT EXISTS (SELECT FROM "kept" WHERE "key" = t."key")`;
+      await undoParts(change, expired);
+      await change.update({
+        state: await stageOf(change),
+        error: null,
+        errorLocation: Prisma.DbNull,
+        finishedAt: null,
+      });
+      change.note("info", "retried");
+    });
+  }
+
+  /** Its chunks stay in the store until they expire. */
   async delete(caller: Caller, id: string): Promise<void> {
     await this.reader.get(caller, id);
     await this.store.change(id, async ({ job, tx }) => {
@@ -95,4 +115,21 @@ export class JobCommands {
       await tx.job.delete({ where: { id } });
     });
   }
+
+  private async command(caller: Caller, id: string, work: (change: JobChange) => Promise<void>): Promise<Job> {
+    await this.reader.get(caller, id);
+    await this.store.change(id, work);
+    return this.reader.get(caller, id);
+  }
+}
+
+function requireUnfinished({ job: { state } }: JobChange, verb: string): void {
+  if (isFinished(state)) throw new Refusal(409, `the job cannot be ${verb}: its state is ${state}`);
+}
+
+/** The state that the job's tasks call for. */
+async function stageOf({ tx, job }: JobChange): Promise<JobState> {
+  if (job.plan === null) return "planning";
+  if (await tx.task.count({ where: { jobId: job.id, kind: "stitch" } })) return "stitching";
+  return (await tx.task.count({ where: { jobId: job.id, state: "running" } })) ? "rendering" : "queued";
 }

@@ -1,9 +1,17 @@
-import { type Chunk, type Job, type JobState, type LogEntry, SideFile, storageKeys } from "@framefarm/contracts";
+import {
+  type Attempt,
+  type Chunk,
+  type Job,
+  type JobState,
+  type LogEntry,
+  SideFile,
+  storageKeys,
+} from "@framefarm/contracts";
 import { z } from "zod";
 import type { Database } from "../database.ts";
 import { Refusal } from "../refusal.ts";
 import type { Caller } from "../tokens.ts";
-import { BULKY_COLUMNS, chunkView, type JobSummary, jobView } from "./job-view.ts";
+import { attemptView, BULKY_COLUMNS, chunkView, type JobSummary, jobView } from "./job-view.ts";
 
 /** Reads jobs. To a submitter, other people's jobs do not exist. */
 export class JobReader {
@@ -30,9 +38,18 @@ export class JobReader {
 
   async chunks(caller: Caller, id: string): Promise<Chunk[]> {
     await this.row(caller, id);
-    return (await this.db.task.findMany({ where: { jobId: id, kind: "chunk" }, orderBy: { index: "asc" } })).map(
-      chunkView,
-    );
+    const tasks = await this.db.task.findMany({ where: { jobId: id, kind: "chunk" }, orderBy: { index: "asc" } });
+    const running = await this.db.attempt.findMany({
+      where: { jobId: id, kind: "chunk", state: "running" },
+      orderBy: { framesDone: "asc" },
+    });
+    const furthest = new Map(running.map(({ index, framesDone }) => [index, framesDone]));
+    return tasks.map((task) => chunkView(task, furthest.get(task.index) ?? 0));
+  }
+
+  async attempts(caller: Caller, id: string): Promise<Attempt[]> {
+    await this.row(caller, id);
+    return (await this.db.attempt.findMany({ where: { jobId: id }, orderBy: { id: "asc" } })).flatMap(attemptView);
   }
 
   async logs(caller: Caller, id: string): Promise<LogEntry[]> {
@@ -70,9 +87,9 @@ export class JobReader {
   }
 
   private async view(row: JobSummary): Promise<Job> {
-    if (row.state !== "rendering") return jobView(row, 0);
-    const where = { jobId: row.id, kind: "chunk", state: "running" } as const;
-    return jobView(row, (await this.db.task.aggregate({ where, _sum: { framesDone: true } }))._sum.framesDone ?? 0);
+    if (row.state !== "rendering" && row.state !== "paused") return jobView(row, 0);
+    const where = { jobId: row.id, kind: "chunk", state: "running", backup: false } as const;
+    return jobView(row, (await this.db.attempt.aggregate({ where, _sum: { framesDone: true } }))._sum.framesDone ?? 0);
   }
 }
 

@@ -1,38 +1,61 @@
-import type { Logger } from "@framefarm/contracts";
-import type { Database, Prisma } from "../database.ts";
-import type { Dispatcher } from "./dispatcher.ts";
+import { isFinished, type Logger } from "@framefarm/contracts";
+import type { Database, Prisma, Transaction } from "../database.ts";
 import { JobChange } from "./job-change.ts";
+import { BULKY_COLUMNS } from "./job-view.ts";
 
-/** The one way in which jobs are changed: commit first, queue afterwards. */
+/** Told after a commit. */
+export interface JobListener {
+  /** There may be something to schedule. */
+  changed(): void;
+  ended(jobId: string): void;
+}
+
+/** The one way in which jobs are changed. */
 export class JobStore {
   constructor(
     private readonly db: Database,
-    private readonly dispatcher: Dispatcher,
+    private readonly listener: JobListener,
     private readonly log: Logger,
   ) {}
 
-  /** Undefined if there is no such job. */
-  async change<Result>(id: string, work: (change: JobChange) => Promise<Result>): Promise<Result | undefined> {
+  /** Undefined if there is no such job. With `quiet`, the change frees no agent and adds no work. */
+  async change<Result>(
+    id: string,
+    work: (change: JobChange) => Promise<Result>,
+    quiet: (result: Result) => boolean = () => false,
+  ): Promise<Result | undefined> {
     const done = await this.db.$transaction(async (tx) => {
-      await tx.$queryRaw`SELECT 1 FROM "Job" WHERE "id" = ${id}::uuid FOR UPDATE`;
-      const job = await tx.job.findUnique({ where: { id } });
-      const change = job && new JobChange(tx, job, this.log);
-      return change && { change, result: await work(change) };
+      // Not FOR UPDATE, which would hold up the scheduler's new attempts.
+      await tx.$queryRaw`SELECT 1 FROM "Job" WHERE "id" = ${id}::uuid FOR NO KEY UPDATE`;
+      const job = await tx.job.findUnique({ where: { id }, omit: BULKY_COLUMNS });
+      if (!job) return undefined;
+      const change = new JobChange(tx, job);
+      const result = await work(change);
+      const ended = isFinished(change.job.state) && !isFinished(job.state);
+      await change.writeNotes();
+      return { change, result, ended };
     });
-    if (done) await this.dispatcher.dispatch(done.change.released, done.change.job.priority);
-    return done?.result;
+    if (!done) return undefined;
+    done.change.logNotes(this.log);
+    if (!quiet(done.result)) this.listener.changed();
+    if (done.ended) this.listener.ended(id);
+    return done.result;
   }
 
-  /** Creates the job with its probe, unless its idempotency key is taken. */
-  async create(data: Prisma.JobCreateManyInput): Promise<boolean> {
+  /** Creates the job with its probe, unless its idempotency key is taken. `check` may refuse it, by throwing. */
+  async create(data: Prisma.JobCreateManyInput, check: (tx: Transaction) => Promise<void>): Promise<boolean> {
     const change = await this.db.$transaction(async (tx) => {
-      const [job] = await tx.job.createManyAndReturn({ data, skipDuplicates: true });
-      const change = job && new JobChange(tx, job, this.log);
-      await change?.addTasks([{ kind: "probe", index: 0 }]);
-      await change?.note("info", "submitted");
+      const [job] = await tx.job.createManyAndReturn({ data, skipDuplicates: true, omit: BULKY_COLUMNS });
+      if (!job) return undefined;
+      await check(tx);
+      const change = new JobChange(tx, job);
+      await change.addTask("probe");
+      change.note("info", "submitted");
+      await change.writeNotes();
       return change;
     });
-    if (change) await this.dispatcher.dispatch(change.released, data.priority);
+    change?.logNotes(this.log);
+    this.listener.changed();
     return change !== undefined;
   }
 }

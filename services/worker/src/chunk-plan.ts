@@ -1,4 +1,4 @@
-import type { Plan } from "@framefarm/contracts";
+import { MOST_CHUNKS, type Plan } from "@framefarm/contracts";
 
 export interface FrameRange {
   readonly firstFrame: number;
@@ -6,15 +6,13 @@ export interface FrameRange {
   readonly endFrame: number;
 }
 
-export const MOST_CHUNKS = 100_000;
-
 /** About one group of pictures, so that the keyframes at the joins cost little. */
 const DEFAULT_SECONDS = 10;
 
 /** Undefined if `chunkFrames` would make too many. */
 export function planChunks(
   { frames, fpsNum, fpsDen }: NonNullable<Plan["video"]>,
-  chunkFrames: number | null,
+  chunkFrames: number | undefined,
 ): FrameRange[] | undefined {
   const length =
     chunkFrames ?? Math.max(1, Math.round((DEFAULT_SECONDS * fpsNum) / fpsDen), Math.ceil(frames / MOST_CHUNKS));

@@ -1,6 +1,7 @@
+import { MOST_CHUNKS } from "@framefarm/contracts";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MOST_CHUNKS, planChunks } from "./chunk-plan.ts";
+import { planChunks } from "./chunk-plan.ts";
 
 const film = (frames) => ({ frames, fpsNum: 24_000, fpsDen: 1001 });
 

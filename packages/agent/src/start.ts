@@ -1,0 +1,84 @@
+import { randomBytes } from "node:crypto";
+import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { hostname, tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import {
+  AgentSettings,
+  createLogger,
+  type Environment,
+  type Logger,
+  queueBackend,
+  readSettings,
+  type rpc,
+  type Service,
+  SettingsError,
+} from "@framefarm/contracts";
+import { openStorage, type Storage } from "@framefarm/storage";
+import { Agent, type AgentParts } from "./agent.ts";
+import { ControlClient } from "./control-client.ts";
+import { UsageMeter } from "./usage.ts";
+
+export interface AgentContext {
+  readonly settings: AgentSettings;
+  readonly storage: Storage;
+  /** This agent's own; removed when it stops. */
+  readonly folder: string;
+  readonly log: Logger;
+}
+
+/** What makes an agent a worker or a stitcher. */
+export interface Duties {
+  readonly traits: Pick<rpc.Agent, "threads" | "vectorTarget" | "build" | "plugins" | "memoryMb">;
+  readonly lanes: AgentParts["lanes"];
+  close(): Promise<void>;
+}
+
+export async function startAgent(
+  role: "worker" | "stitcher",
+  environment: Environment,
+  setUp: (context: AgentContext) => Duties,
+): Promise<Service> {
+  const settings = readSettings(AgentSettings, environment);
+  const backend = queueBackend(settings);
+  const token = settings.FRAMEFARM_WORKER_TOKEN ?? settings.FRAMEFARM_TOKEN;
+  if (!token) throw new SettingsError("neither FRAMEFARM_WORKER_TOKEN nor FRAMEFARM_TOKEN is set");
+  const storage = await openStorage(settings.STORAGE_URL, environment);
+  await storage.check();
+  const parent = resolve(settings.FRAMEFARM_WORK_DIR ?? tmpdir());
+  await mkdir(parent, { recursive: true });
+  const folder = await mkdtemp(join(parent, `framefarm-${role}-`));
+
+  const id = `${role}-${randomBytes(4).toString("hex")}`;
+  const log = createLogger(role, settings.LOG_LEVEL).child({ agent: id });
+  const { traits, lanes, close } = setUp({ settings, storage, folder, log });
+  const { FRAMEFARM_TAGS: tags = [], FRAMEFARM_LOCK_SECONDS: leaseSeconds } = settings;
+  const identity = { ...traits, id, role, host: hostname(), tags, leaseSeconds };
+  const meter = new UsageMeter();
+  const agent = new Agent({
+    id,
+    lanes,
+    backend,
+    folder,
+    log,
+    usage: () => meter.read(),
+    connect: (onOrders) => new ControlClient(settings.FRAMEFARM_CONTROL, token, identity, log, onOrders),
+  });
+  const stop = async (hurry?: AbortSignal): Promise<void> => {
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), hurry?.aborted ? 0 : settings.FRAMEFARM_GRACE_SECONDS * 1000);
+    hurry?.addEventListener("abort", () => deadline.abort());
+    await agent.stop(deadline.signal);
+    clearTimeout(timer);
+    await close();
+    storage.close();
+    await rm(folder, { recursive: true, force: true });
+  };
+  try {
+    await agent.ready();
+  } catch (error) {
+    await stop(AbortSignal.abort());
+    throw error;
+  }
+  log.info({ ...identity, plugins: identity.plugins.map(({ name, version }) => `${name}@${version}`) }, "ready");
+  return { stop };
+}

@@ -1,0 +1,37 @@
+import type { Logger } from "@framefarm/contracts";
+
+/** Work that is done at intervals, and sooner when woken. Rounds never overlap, and one that fails is only logged. */
+export class Routine {
+  private timer: NodeJS.Timeout | undefined;
+  private round: Promise<void> | undefined;
+  private again = false;
+  private stopped = false;
+
+  constructor(
+    private readonly name: string,
+    private readonly milliseconds: number,
+    private readonly work: () => Promise<void>,
+    private readonly log: Logger,
+  ) {}
+
+  /** A round starts after this call. */
+  wake(): void {
+    this.again = true;
+    if (this.round || this.stopped) return;
+    this.again = false;
+    clearTimeout(this.timer);
+    this.round = this.work()
+      .catch((err: unknown) => this.log.warn({ err }, `cannot ${this.name} now`))
+      .finally(() => {
+        this.round = undefined;
+        if (this.again) this.wake();
+        else if (!this.stopped) this.timer = setTimeout(() => this.wake(), this.milliseconds);
+      });
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    await this.round;
+  }
+}
