@@ -41,6 +41,15 @@ export function testStorage(getStorage) {
     expect(existsSync(folder) && readdirSync(folder)).toEqual([]);
   });
 
+  test("a listing has the objects under its prefix that have not been deleted", async () => {
+    for (const key of ["l/1", "l/m/2", "l/3", "lm/4"]) await put(key, Buffer.from(key));
+    for (const key of ["l/3", "l/never"]) await getStorage().delete(key);
+    const listed = [];
+    for (const prefix of ["l/", "none/"]) for await (const object of getStorage().list(prefix)) listed.push(object);
+    expect(listed.map(({ key }) => key).sort()).toEqual(["l/1", "l/m/2"]);
+    expect(Math.abs(listed[0].modifiedAt - Date.now())).toBeLessThan(60_000);
+  });
+
   test("deleting a prefix spares its neighbours", async () => {
     for (const key of ["a/1", "a/b/2", "ab/3"]) await put(key, Buffer.from(key));
     await getStorage().deleteAll("a/");

@@ -103,7 +103,7 @@ async function start(change: JobChange, attempts: readonly Found[]): Promise<voi
     speedAt: now,
     speedFrames: framesDone - framesReused,
   } as const;
-  await change.update({ servedAt: now, ...(state === "queued" && first) });
+  if (state !== "planning") await change.update({ servedAt: now, ...(state === "queued" && first) });
   for (const { backup, kind, index, agentId } of attempts) {
     if (backup)
       change.note("info", `chunk ${index} is slow; ${agentId} renders a copy`, { jobId: change.job.id, kind, index });
