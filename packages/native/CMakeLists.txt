@@ -25,6 +25,9 @@ if(POSTPROC_FOUND)
   set_source_files_properties(src/media/postprocess.cc PROPERTIES COMPILE_DEFINITIONS FRAMEFARM_POSTPROC)
 endif()
 target_link_libraries(framefarm PRIVATE PkgConfig::URING)
+target_link_libraries(framefarm PRIVATE ${CMAKE_DL_LIBS})
+set_source_files_properties(src/plugins/kernel_library.cc PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/../sdk/include)
 # The I/O threads run until the process ends, so their code must stay loaded.
 target_link_options(framefarm PRIVATE LINKER:-z,nodelete)
 target_link_libraries(framefarm PRIVATE PkgConfig::FONTS)

@@ -7,13 +7,13 @@ import { HOME } from "./folders.ts";
 const ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Float32Array };
 
 /** Evaluates a script in process and passes it to `use`. Each of `given` becomes a function that returns it. */
-export function withScript(text, use, { folder = HOME, given = {}, ...options } = {}) {
+export function withScript(text, use, { folder = HOME, given = {}, filters = FILTERS, ...options } = {}) {
   const extra = Object.entries(given).map(([name, value]) =>
     defineFunction({ name, summary: "", params: {}, run: () => value }),
   );
   const files = new InputFiles(new DiskTree(), folder);
   const source = { name: "test.avs", path: join(folder, "test.avs"), text };
-  const script = openScript(source, { filters: [...FILTERS, ...extra], files, threads: 2, ...options });
+  const script = openScript(source, { filters: [...filters, ...extra], files, threads: 2, ...options });
   const { value, host } = script;
   const planes = (n = 0, video = value.video) =>
     host.engine.read(video.frame(n).picture).map((bytes) => new ARRAYS[video.format.sampleBytes](bytes.buffer));

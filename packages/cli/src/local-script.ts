@@ -1,8 +1,10 @@
 import { dirname, resolve } from "node:path";
 import {
   DiskTree,
+  findPlugins,
   InputFiles,
   isKnownEncoding,
+  loadPlugins,
   type OpenOptions,
   type OpenScript,
   openScript,
@@ -48,8 +50,9 @@ export async function withLocalScript<Result>(
   });
   const source = { ...files.readText(file, process.cwd()), name: file };
   const variables = set.map(([name, json]) => [name, variableValue(json)] as const);
+  const installed = await loadPlugins(findPlugins(process.env.FRAMEFARM_PLUGINS));
   const script = openScript(source, {
-    filters: FILTERS,
+    filters: [...FILTERS, ...installed],
     files,
     indexes: indexFolder(),
     threads,

@@ -18,6 +18,7 @@ import type { IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Findings } from "./findings.ts";
 import { type ColorFamily, type PixelFormat, pixelFormatNamed } from "./pixel-format.ts";
+import type { PluginUse } from "./plugins/use.ts";
 import type { RunTime } from "./run-time/run-time.ts";
 
 /** What filters may use while a script is open. */
@@ -29,6 +30,7 @@ export interface FilterHost extends Host {
   readonly scratchFolder: string;
   readonly runTime: RunTime;
   readonly findings: Findings;
+  readonly plugins: PluginUse;
   /** Tells the user, once. */
   warn(message: string): void;
   onClose(release: () => void): void;

@@ -6,10 +6,12 @@ import { type IndexShelf, IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Filter, FilterHost } from "./filter.ts";
 import { Findings, type FoundValues } from "./findings.ts";
+import { PluginUse } from "./plugins/use.ts";
 import { RunTime } from "./run-time/run-time.ts";
 import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
 
 export interface OpenOptions {
+  /** The built-in ones, and those of `loadPlugins`. */
   readonly filters: readonly Filter[];
   readonly files: InputFiles;
   /** Where media indexes are kept from one run to the next: a folder, or a shelf. */
@@ -61,6 +63,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     indexes: new IndexStore(indexes),
     runTime: new RunTime(engine, options.onWrite ?? ((write) => sideFiles.apply(write))),
     findings: new Findings(options.found),
+    plugins: new PluginUse(filters),
     startedAt: started.at,
     utcOffsetMinutes: started.utcOffsetMinutes,
     onClose: (release) => releases.push(release),
@@ -71,12 +74,14 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     },
   };
   try {
-    const interpreter = new Interpreter({ host, builtins: filters, now: options.now });
+    const onLookup = (key: string): void => host.plugins.noteLookup(key);
+    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");
     const value = interpreter.run(source);
     host.findings.endLoading();
+    host.plugins.endLoading();
     host.runTime.watch(interpreter);
     return { value, host, close };
   } catch (error) {

@@ -165,6 +165,8 @@ export interface Addon extends FontFunctions, SoundFunctions {
   takeLinkFailure(): string | undefined;
   /** Of the video stream with that PID or, without one, of the first. */
   surveyMpeg(file: MediaFile, pid: number | undefined, threads: number): MpegSurvey;
+  /** Loads a plugin's shared library for the `plugin` kernel, under `id`, and gives the names of its kernels. */
+  openKernelLibrary(id: string, path: string): string[];
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;

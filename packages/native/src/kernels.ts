@@ -4,6 +4,7 @@ import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { PluginKernel } from "./kernel-params/plugin.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -15,6 +16,7 @@ export interface KernelParams {
     sampleBytes: number;
     planes: readonly { width: number; height: number; background: number; rectangles: readonly Rectangle[] }[];
   };
+  plugin: PluginKernel;
   textMask: TextMask;
   blendMask: MaskBlend;
   blend: Blend;

@@ -18,11 +18,13 @@ export class FunctionTable<H extends Host> {
   /** In the order in which they are tried: script functions, newest first, then built-ins. */
   private readonly overloads = new Map<string, Callable<H>[]>();
   private readonly spellings = new Map<string, string>();
+  private readonly onLookup: ((key: string) => void) | undefined;
 
-  constructor(builtins: Iterable<Builtin<H>>) {
+  constructor(builtins: Iterable<Builtin<H>>, onLookup?: (key: string) => void) {
     for (const builtin of builtins) {
       for (const name of [builtin.name, ...builtin.aliases]) this.register(name, [...this.named(name), builtin]);
     }
+    this.onLookup = onLookup;
   }
 
   define(defined: ScriptFunction): void {
@@ -40,7 +42,10 @@ export class FunctionTable<H extends Host> {
   }
 
   named(name: string): readonly Callable<H>[] {
-    return this.overloads.get(name.toLowerCase()) ?? [];
+    const key = name.toLowerCase();
+    const overloads = this.overloads.get(key);
+    if (overloads) this.onLookup?.(key);
+    return overloads ?? [];
   }
 
   names(): string[] {

@@ -20,6 +20,8 @@ export interface InterpreterOptions<H extends Host> {
   readonly evaluationSeconds?: number;
   /** The time that counts against that limit, in milliseconds. */
   readonly now?: () => number;
+  /** Told the name, in lower case, of each function that is looked up and found; `possibleWrites` looks up too. */
+  readonly onLookup?: (key: string) => void;
 }
 
 const CONSTANT_NAMES = new Set(CONSTANTS.map(([key]) => key));
@@ -33,9 +35,10 @@ export class Interpreter<H extends Host = Host> implements Environment {
   readonly random: Random = new Random();
   private readonly fileTexts = new Set<string>();
 
-  constructor({ host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now }: InterpreterOptions<H>) {
+  constructor(options: InterpreterOptions<H>) {
+    const { host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now, onLookup } = options;
     this.host = host;
-    this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins]);
+    this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins], onLookup);
     this.clock = new Clock(evaluationSeconds, now);
   }
 

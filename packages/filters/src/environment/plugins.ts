@@ -28,11 +28,11 @@ export const pluginFunctions: readonly Filter[] = [
   defineFunction({
     name: "LoadPlugin",
     aliases: ["LoadCPlugin", "Load_Stdcall_Plugin"],
-    summary: "Never loads native code. It warns, unless the plugin's filters are built in.",
+    summary: "Never loads code. It warns, unless the plugin's filters are built in or an operator has installed them.",
     params: { paths: repeated(string()), utf8: inert(bool(), "file names are always Unicode") },
     run: ({ paths }, { host, at }: FilterCall) => {
       for (const file of paths.map((path) => path.split(/[\\/]/).at(-1) ?? "")) {
-        if (BUILT_IN.some((pattern) => pattern.test(file.toLowerCase()))) continue;
+        if (BUILT_IN.some((pattern) => pattern.test(file.toLowerCase())) || host.plugins.isInstalled(file)) continue;
         host.warn(
           `${place(at)}: the plugin "${file}" is not built in, and was not loaded; calls of its filters will fail`,
         );

@@ -62,6 +62,8 @@ function animated(
 
   const filter = new RunTimeFilter("Animate", call);
   const [invoke, bend] = [filter.callable(name), curve && filter.callable(curve)];
+  // The function may call others that it is given.
+  call.host.runTime.expect((writes) => writes.addReachable(args, false));
   const made = (values: readonly Value[]): VideoClip => madeClip(name, invoke(clip ? [clip, ...values] : values));
   const start = made(before);
   const end = videoLike(start.video, made(after), "the clip at end_frame");

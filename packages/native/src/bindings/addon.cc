@@ -4,6 +4,7 @@
 #include "kernels/vector_target.h"
 #include "media/libav.h"
 #include "media/postprocess.h"
+#include "plugins/kernel_library.h"
 
 namespace framefarm {
 namespace {
@@ -24,6 +25,14 @@ void UseVectorTarget(const Napi::CallbackInfo& info) {
   throw std::invalid_argument("this CPU has no vector target " + name);
 }
 
+Napi::Value OpenLibrary(const Napi::CallbackInfo& info) {
+  auto names = Napi::Array::New(info.Env());
+  for (const std::string& name : OpenKernelLibrary(info[0].As<Napi::String>(), info[1].As<Napi::String>())) {
+    names[names.Length()] = name;
+  }
+  return names;
+}
+
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   CaptureLibavLog();
   exports["vectorTargets"] = Napi::Function::New(env, VectorTargets);
@@ -33,6 +42,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports["postprocessingProblem"] = Napi::Function::New(env, [](const Napi::CallbackInfo& info) {
     return Napi::String::New(info.Env(), PostprocessingProblem(info[0].As<Napi::String>()));
   });
+  exports["openKernelLibrary"] = Napi::Function::New(env, OpenLibrary);
   BindExecutor(env, exports);
   BindIo(env, exports);
   BindImages(env, exports);
