@@ -36,7 +36,10 @@ test("the examples are the page's code", () => {
       .map((name) => [`${example}/${name}`, readFileSync(join(ROOT, "examples", example, name), "utf8")]),
   );
   const { "negative.avs": _, ...shown } = files;
-  expect(Object.fromEntries(examples)).toEqual(shown);
+  // The formatter lays out a package.json and a block of JSON differently.
+  const content = (entries) =>
+    Object.fromEntries(entries.map(([name, text]) => [name, name.endsWith(".json") ? JSON.parse(text) : text]));
+  expect(content(examples)).toEqual(content(Object.entries(shown)));
 });
 
 test("the tutorial's render holds the bars and two negatives of them", () => {
