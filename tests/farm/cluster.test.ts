@@ -2,8 +2,11 @@ import { readFileSync } from "node:fs";
 import { openStorage } from "@framefarm/storage";
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { descendants, framefarm, processes, until } from "../support/command.ts";
+import { descendants, framefarm, processes, startFramefarm, until } from "../support/command.ts";
 import { SLOW_JOB, startSeparateServices } from "../support/farms.ts";
+import { decodedFrames } from "../support/ffmpeg.ts";
+import { folderWith } from "../support/folders.ts";
+import { filterCode, pluginFiles, pluginsFolder } from "../support/plugins.ts";
 import { startServers } from "../support/servers.ts";
 import { testRendering } from "./rendering.ts";
 import { testStorage } from "./storage-contract.ts";
@@ -42,6 +45,32 @@ describe("separate services on Redis, PostgreSQL and S3", () => {
     });
     expect(stderr).toContain("refuses this token");
     expect(status).toBe(2);
+  });
+
+  test("a script that calls a plugin's filter is rendered only by the worker that has the plugin", async () => {
+    const code = filterCode("Negative", 'return call.environment.invoke("Invert", [clip], call.scope.enter(), call)');
+    const FRAMEFARM_PLUGINS = pluginsFolder(["a"], pluginFiles("a", code));
+    const worker = startFramefarm(["worker"], { env: { ...farm.agentEnv, FRAMEFARM_PLUGINS } });
+    try {
+      await worker.saying('"ready"');
+      const able = (await farm.json("GET", "/v1/workers")).find(({ plugins }) => plugins.includes("a@1.2.3"));
+      const script = 'BlankClip(6, 16, 16, "Y8", colors=[10]).KillAudio().ShowFrameNumber(y=99).Negative()';
+      const folder = folderWith({ "a.avs": script });
+      const done = await farm.submit(folder, "a.avs -o a.mkv --codec ffv1 --chunk-frames 1 --json", {
+        FRAMEFARM_PLUGINS,
+      });
+      expect(done.status, done.stderr).toBe(0);
+      expect(new Set(decodedFrames(folder, "a.mkv"))).toEqual(new Set([245]));
+      // Over REST, the request need not name the plugin.
+      const unnamed = await farm.finished((await farm.post({ script: `${script}.Invert()`, chunkFrames: 1 })).id);
+      expect(unnamed.state).toBe("done");
+      for (const { id } of [JSON.parse(done.stdout), unnamed]) {
+        const attempts = (await farm.json("GET", `/v1/jobs/${id}/attempts`)).filter(({ kind }) => kind === "chunk");
+        expect(new Set(attempts.map(({ worker }) => worker))).toEqual(new Set([able.id]));
+      }
+    } finally {
+      await worker.stop();
+    }
   });
 
   test("render processes hold none of the worker's settings", () => {

@@ -33,8 +33,8 @@ export function clientOf(url, token) {
     post: (body, options) => json("POST", "/v1/jobs", { body, ...options }),
     finished: (id) => jobWhen(id, ({ finishedAt }) => finishedAt),
     output: async (id) => Buffer.from(await (await call("GET", `/v1/jobs/${id}/output`)).arrayBuffer()),
-    submit: (cwd, words) =>
-      framefarm(["submit", ...words.split(" ")], { cwd, env: { FRAMEFARM_URL: url, FRAMEFARM_TOKEN: token } }),
+    submit: (cwd, words, env = {}) =>
+      framefarm(["submit", ...words.split(" ")], { cwd, env: { ...env, FRAMEFARM_URL: url, FRAMEFARM_TOKEN: token } }),
   };
 }
 

@@ -93,6 +93,14 @@ export const AgentSettings = z.object({
     .enum(["0", "1"])
     .default("0")
     .describe("`1` bypasses the page cache, where the file system can."),
+  FRAMEFARM_PLUGINS: z
+    .string()
+    .optional()
+    .describe("The folder in which [plugins](filter-sdk.md) are installed. `info`, `render` and `submit` read it too."),
+  FRAMEFARM_DATA_DIR: z
+    .string()
+    .optional()
+    .describe("A folder with `nnedi3_weights.bin`. `info`, `render` and `submit` read it too."),
   FRAMEFARM_TAGS: z
     .string()
     .transform((text) => text.split(",").map((tag) => tag.trim()))

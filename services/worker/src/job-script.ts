@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import {
   AssetTree,
+  type Filter,
   InputFiles,
   type OpenScript,
   openScript,
@@ -15,6 +16,7 @@ import { ServedInputs } from "./served-inputs.ts";
 /** Evaluates a job's script on its assets alone. Its writes reach `onWrite` under the names that the job gives them. */
 export function openJobScript(
   request: RenderRequest,
+  pluginFilters: readonly Filter[],
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
 ): OpenScript {
@@ -28,7 +30,7 @@ export function openJobScript(
   const opened = openScript(
     { name: posix.basename(script.path), path: script.path, text: script.text },
     {
-      filters: FILTERS,
+      filters: [...FILTERS, ...pluginFilters],
       files,
       indexes: inputs,
       // Slow storage is not the script's fault.

@@ -2,12 +2,22 @@ import { totalmem } from "node:os";
 import { join } from "node:path";
 import { startAgent, type Task } from "@framefarm/agent";
 import type { Environment, Service } from "@framefarm/contracts";
-import { engineBuild, usableThreads } from "@framefarm/core";
+import { engineBuild, findPlugins, loadPlugins, usableThreads } from "@framefarm/core";
+import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 import { AssetCache } from "./asset-cache.ts";
 import { RenderSlot } from "./render-slot.ts";
 
-export function start(environment: Environment): Promise<Service> {
+export async function start(environment: Environment): Promise<Service> {
+  const installed = findPlugins(environment.FRAMEFARM_PLUGINS);
+  // A broken plugin then stops the worker, and not its jobs.
+  const filters = await loadPlugins(installed, FILTERS);
+  const plugins = installed.map(({ name, version, digest }) => ({
+    name,
+    version,
+    digest,
+    filters: filters.filter(({ plugin }) => plugin.name === name).flatMap((filter) => [filter.name, ...filter.aliases]),
+  }));
   return startAgent("worker", environment, (context) => {
     const threads = context.settings.FRAMEFARM_THREADS ?? usableThreads();
     const vectorTarget = addon().activeVectorTarget();
@@ -18,10 +28,10 @@ export function start(environment: Environment): Promise<Service> {
     );
     const slots = (["probe", "render"] as const).map((queue) => ({
       queue,
-      slot: new RenderSlot(queue, context, threads, cache),
+      slot: new RenderSlot(queue, context, threads, cache, installed),
     }));
     return {
-      traits: { threads, vectorTarget, build: engineBuild(), plugins: [], memoryMb: Math.floor(totalmem() / 2 ** 20) },
+      traits: { threads, vectorTarget, build: engineBuild(), plugins, memoryMb: Math.floor(totalmem() / 2 ** 20) },
       lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {
         await Promise.all(slots.map(({ slot }) => slot.close()));

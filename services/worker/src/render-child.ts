@@ -1,6 +1,6 @@
 // The entry point of a render process.
 
-import { describeFailure } from "@framefarm/core";
+import { describeFailure, loadPlugins } from "@framefarm/core";
 import type { RenderMessage, RenderRequest } from "./render-protocol.ts";
 import { Renderer } from "./renderer.ts";
 import { checkLink } from "./served-inputs.ts";
@@ -17,15 +17,16 @@ process.on("message", async (request: RenderRequest) => {
     told = performance.now();
     send({ kind: "progress", frames });
   };
-  if (renderer?.jobId !== request.jobId) {
-    renderer?.close();
-    renderer = new Renderer(request);
-  }
   try {
+    if (renderer?.jobId !== request.jobId) {
+      renderer?.close();
+      renderer = undefined;
+      renderer = new Renderer(request, await loadPlugins(request.plugins));
+    }
     const plan = await renderer.run(request, onProgress).finally(checkLink);
     send({ kind: "done", plan, notes: renderer.takeNotes() });
   } catch (error) {
-    renderer.close();
-    send({ kind: "failed", ...describeFailure(error), notes: renderer.takeNotes() });
+    renderer?.close();
+    send({ kind: "failed", ...describeFailure(error), notes: renderer?.takeNotes() ?? [] });
   }
 });

@@ -1,5 +1,5 @@
 import { type JobOptions, Location, ProbeReport } from "@framefarm/contracts";
-import type { OutputFormat } from "@framefarm/core";
+import type { FoundPlugin, OutputFormat } from "@framefarm/core";
 import { z } from "zod";
 
 /** From the worker to its render process. */
@@ -22,6 +22,8 @@ export interface RenderRequest {
   readonly inputFolder: string;
   readonly scratchFolder: string;
   readonly threads: number;
+  /** For the probe, all that are installed; after it, those that the script uses. */
+  readonly plugins: readonly FoundPlugin[];
   readonly output: OutputFormat;
   /** The packet file to write. */
   readonly target: string;

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
 import { JobOptions, storageKeys } from "@framefarm/contracts";
+import type { FoundPlugin } from "@framefarm/core";
 import { type Storage, uploadFile } from "@framefarm/storage";
 import type { AssetCache } from "./asset-cache.ts";
 import { JobInputs } from "./job-inputs.ts";
@@ -19,6 +20,7 @@ export class RenderSlot {
     { storage, folder, settings }: AgentContext,
     private readonly threads: number,
     cache: AssetCache,
+    private readonly plugins: readonly FoundPlugin[] = [],
   ) {
     this.storage = storage;
     this.folder = join(folder, name);
@@ -49,6 +51,7 @@ export class RenderSlot {
       journal: join(task.folder, "journal"),
       scratchFolder: this.folder,
       threads: this.threads,
+      plugins: this.plugins.filter(({ name }) => assignment.plan?.plugins.some((used) => used.name === name) ?? true),
       output,
       target,
       work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },

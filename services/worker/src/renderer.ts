@@ -3,6 +3,7 @@ import { MOST_CHUNKS, type ProbeReport } from "@framefarm/contracts";
 import {
   ChunkPlayer,
   Clip,
+  type Filter,
   type FrameRange,
   mediaWriter,
   type OpenScript,
@@ -29,12 +30,16 @@ export class Renderer {
   private readonly journal = new Journal();
   private readonly notes = new Set<string>();
 
-  constructor(private readonly job: RenderRequest) {
+  constructor(
+    private readonly job: RenderRequest,
+    pluginFilters: readonly Filter[],
+  ) {
     this.jobId = job.jobId;
     const open = (): OpenScript => {
       this.journal.clear();
       return openJobScript(
         job,
+        pluginFilters,
         (write) => this.journal.add(write),
         (message) => this.notes.add(message),
       );
@@ -87,7 +92,7 @@ export class Renderer {
       this.journal.commit();
     }
     const { script } = player;
-    const { engine, findings, runTime } = script.host;
+    const { engine, findings, plugins, runTime } = script.host;
     const { video, audio } = this.tracksOf(script);
     if (work.kind === "sound") {
       const sound = new Clip(undefined, audio);
@@ -117,7 +122,7 @@ export class Renderer {
       audio: summary.audio ?? undefined,
       history: player.history,
       findings: findings.framesNeedSound || runTime.used ? JSON.stringify(findings.findAll()) : undefined,
-      plugins: [],
+      plugins: this.job.plugins.filter(({ name }) => plugins.used.some((used) => used.name === name)),
       chunks: ranges.map((range) => ({ ...range, key: keyOf(range), cost: range.endFrame - range.firstFrame })),
       soundKey: keyOf("sound"),
     };

@@ -40,6 +40,7 @@ export function draftJob(file: string, options: ScriptOptions): Promise<JobDraft
         includes: libraries.map(({ path }) => nameOf(path)),
         variables: Object.fromEntries(options.set ?? []),
         pathMap: Object.fromEntries(options.map ?? []),
+        plugins: Object.fromEntries(host.plugins.used.map(({ name, version }) => [name, version])),
         encoding: options.encoding,
         utcOffsetMinutes: host.utcOffsetMinutes,
       };
