@@ -1,5 +1,5 @@
 import { addon, type Executor, type KernelHandle, type TaskHandle } from "@framefarm/native";
-import type { Operation, Picture } from "./frame.ts";
+import { type Operation, operation, type Picture } from "./frame.ts";
 
 export interface EngineOptions {
   readonly threads: number;
@@ -14,6 +14,8 @@ const KERNEL_IDLE_TURNS = 256;
 const SINGLE_USE_TURNS = 16;
 /** More than this in one turn is a loop over frames, whose pictures would pile up. */
 const PEEKS_KEPT = 64;
+/** Done when its input is, and keeps no pixels. */
+const NOTHING = operation("view", () => ({ planes: [] }));
 
 /**
  * Turns planned pictures into native tasks, and owns their pixels.
@@ -23,6 +25,10 @@ const PEEKS_KEPT = 64;
  */
 export class Engine {
   readonly threads: number;
+  /** Called for each frame that a sequential filter replays, as one frame of a render may take very many. */
+  onReplay: (() => void) | undefined;
+  /** Called at the end of each turn. */
+  readonly afterTurn: Set<() => void> = new Set();
   private readonly memoryBudget: number;
   private started: Executor | undefined;
   private readonly kernels = new Map<Operation, { readonly handle: KernelHandle; usedAt: number; uses: number }>();
@@ -30,6 +36,8 @@ export class Engine {
   /** Turns before `turn` are over; those from there up to `announced` are planned. */
   private turn = 0;
   private announced = 0;
+  /** Turns and replayed frames together, by which kernels age. */
+  private ticks = 0;
   /** Pictures that scripts have looked at, each with the last turn for which it is kept. */
   private readonly peeked = new Map<Picture, number>();
   private peeksThisTurn = 0;
@@ -78,6 +86,8 @@ export class Engine {
     const open = [root];
     while (root.task === undefined) {
       const picture = open.at(-1) ?? root;
+      const { operation, argument, history } = picture;
+      history?.approach(argument);
       const inputs: TaskHandle[] = [];
       for (const input of picture.inputs) {
         if (input.task === undefined) {
@@ -88,10 +98,15 @@ export class Engine {
       }
       if (inputs.length < picture.inputs.length) continue;
       open.pop();
-      picture.task = this.executor.submit(this.kernel(picture.operation), picture.argument, ...inputs);
+      picture.task = history ? history.show(operation, argument, inputs) : this.submit(operation, argument, inputs);
       this.resident.push(picture);
     }
     return root.task;
+  }
+
+  /** Queues one task, which the caller must release. */
+  submit(operation: Operation, argument: number, inputs: readonly TaskHandle[]): TaskHandle {
+    return this.executor.submit(this.kernel(operation), argument, ...inputs);
   }
 
   /** Computes a picture while a frame is being planned. What it needs is kept for that frame and the next. */
@@ -104,8 +119,35 @@ export class Engine {
    * when more are under way than there are threads, or in `settle`.
    */
   collect(operation: Operation, input: Picture, use: (planes: Uint8Array[]) => void): void {
-    this.owed.push({ task: this.executor.submit(this.kernel(operation), 0, this.startEarly(input)), use });
+    this.owe(this.submit(operation, 0, [this.startEarly(input)]), use);
+  }
+
+  /** For tasks that no render loop waits for: waits for earlier ones, so that they cannot pile up. */
+  pace(task: TaskHandle): void {
+    this.owe(this.submit(NOTHING, 0, [task]), () => {});
+  }
+
+  private owe(task: TaskHandle, use: (planes: Uint8Array[]) => void): void {
+    this.owed.push({ task, use });
     this.settle(this.overBudget ? 1 : this.threads + 1);
+  }
+
+  /**
+   * Lets `replay` go through any number of frames within one turn. After each it calls `passed` with the pictures that
+   * come next, and those that it started and that these do not need are freed.
+   */
+  aside(replay: (passed: (coming: readonly Picture[]) => void) => void): void {
+    const outer = this.resident;
+    this.resident = [];
+    try {
+      replay((coming) => {
+        this.letGo(neededFor(coming));
+        this.ageKernels();
+        this.onReplay?.();
+      });
+    } finally {
+      this.resident = outer.concat(this.resident);
+    }
   }
 
   /** Waits for all that is being collected, but for the newest `spared`. */
@@ -118,15 +160,9 @@ export class Engine {
     }
   }
 
-  private startEarly(root: Picture): TaskHandle {
-    const open = [root];
-    const touched = new Set(open);
-    for (let picture = open.pop(); picture; picture = open.pop()) {
-      for (const input of picture.task === undefined ? picture.inputs : []) {
-        if (!touched.has(input)) open.push(input);
-        touched.add(input);
-      }
-    }
+  /** Like `peek`, without waiting. */
+  startEarly(root: Picture): TaskHandle {
+    const touched = neededFor([root]);
     if (++this.peeksThisTurn > PEEKS_KEPT || (this.peeksThisTurn > 1 && this.overBudget)) this.peeked.clear();
     for (const picture of touched) this.peeked.set(picture, this.announced + 1);
     this.letGo();
@@ -140,17 +176,22 @@ export class Engine {
     this.peeksThisTurn = 0;
     for (const [picture, until] of this.peeked) if (until < this.turn) this.peeked.delete(picture);
     this.letGo();
-    if (this.turn % SINGLE_USE_TURNS !== 0) return;
+    for (const listener of this.afterTurn) listener();
+    this.ageKernels();
+  }
+
+  private ageKernels(): void {
+    if (++this.ticks % SINGLE_USE_TURNS !== 0) return;
     for (const [operation, { handle, usedAt, uses }] of this.kernels) {
-      if (usedAt >= this.turn - (uses > 1 ? KERNEL_IDLE_TURNS : SINGLE_USE_TURNS)) continue;
+      if (usedAt >= this.ticks - (uses > 1 ? KERNEL_IDLE_TURNS : SINGLE_USE_TURNS)) continue;
       this.executor.releaseKernel(handle);
       this.kernels.delete(operation);
     }
   }
 
-  private letGo(): void {
+  private letGo(spared?: ReadonlySet<Picture>): void {
     this.resident = this.resident.filter((picture) => {
-      if (picture.wantedUntil >= this.turn || this.peeked.has(picture)) return true;
+      if (picture.wantedUntil >= this.turn || this.peeked.has(picture) || spared?.has(picture)) return true;
       if (picture.task !== undefined) this.executor.release(picture.task);
       picture.task = undefined;
       return false;
@@ -186,8 +227,15 @@ export class Engine {
       kernel = { handle: this.executor.createKernel(operation.kernel, operation.params()), usedAt: 0, uses: 0 };
       this.kernels.set(operation, kernel);
     }
-    kernel.usedAt = this.turn;
+    kernel.usedAt = this.ticks;
     kernel.uses++;
     return kernel.handle;
   }
+}
+
+/** `roots`, and the pictures that starting them would start or read. */
+function neededFor(roots: readonly Picture[]): Set<Picture> {
+  const needed = new Set(roots);
+  for (const { task, inputs } of needed) if (task === undefined) for (const input of inputs) needed.add(input);
+  return needed;
 }

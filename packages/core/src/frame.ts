@@ -11,6 +11,14 @@ export function operation<Name extends KernelName>(kernel: Name, params: () => K
   return { kernel, params };
 }
 
+/** The states of a filter that remembers earlier frames. The tasks stay its own. */
+export interface History {
+  /** Replays frames until state `n` is at most one step away. */
+  approach(n: number): void;
+  /** Queues `show` on state `n`, which follows from the one before and from `source`. */
+  show(show: Operation, n: number, source: readonly TaskHandle[]): TaskHandle;
+}
+
 /** How to make some pixels. Making one computes nothing: the engine runs those that a render needs. */
 export class Picture {
   /** The engine's: the task that has or will have the pixels, and the last turn of the render loop that needs them. */
@@ -21,6 +29,8 @@ export class Picture {
     readonly operation: Operation,
     readonly inputs: readonly Picture[] = [],
     readonly argument: number = 0,
+    /** With one, the pixels also depend on earlier frames, which `inputs` leave out. The argument is the frame. */
+    readonly history?: History,
   ) {}
 }
 

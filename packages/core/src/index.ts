@@ -21,6 +21,7 @@ export * from "./render.ts";
 export * from "./run-time/chunk-player.ts";
 export * from "./run-time/run-time.ts";
 export * from "./run-time/run-time-filter.ts";
+export * from "./run-time/sequence.ts";
 export * from "./run-time/side-files.ts";
 export * from "./variables.ts";
 export * from "./video.ts";

@@ -6,7 +6,7 @@ import type { Frame } from "./frame.ts";
 import type { Writer } from "./output/writers.ts";
 
 export interface RenderOptions {
-  /** Called as frames reach the writers, and as sound does where there are no frames. */
+  /** Called as frames reach the writers, as sound does where there are no frames, and during replays. */
   readonly onProgress?: (framesDone: number) => void;
   readonly signal?: AbortSignal;
 }
@@ -21,9 +21,11 @@ export async function render(
   options: RenderOptions = {},
 ): Promise<void> {
   const loop = new RenderLoop(engine, options);
+  engine.onReplay = () => loop.report();
   try {
     await loop.run(clip, writers);
   } finally {
+    engine.onReplay = undefined;
     await loop.release();
   }
 }
@@ -115,6 +117,10 @@ class RenderLoop {
     this.inFlight.shift();
     for (const task of tasks) executor.release(task);
     this.framesDone += frames;
+    this.report();
+  }
+
+  report(): void {
     this.options.onProgress?.(this.framesDone);
     this.options.signal?.throwIfAborted();
   }

@@ -12,6 +12,7 @@ import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
+import { AV_EXTENSIONS } from "./restore/avextensions/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -38,6 +39,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...SOUND,
   ...TEXT,
   ...SCOPES,
+  ...AV_EXTENSIONS,
   ...RUN_TIME,
   ...ENVIRONMENT,
   ...PROPS,

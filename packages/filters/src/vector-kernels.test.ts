@@ -22,6 +22,7 @@ const CALLS = [
   ["a.ResampleHQ(21, 9)", RGB],
   ['Expr(a, b, "x y * sqrt x sin + y[1,-1] max")', YUV],
   ['Overlay(a, b, x=3, mask=b, opacity=0.7, mode="multiply")', YUV],
+  ["a.VNoise(10, 200).VSimilar(90, true).VSimilar(false, 70)", ["RGB24", "RGB32"]],
   ["Merge(a, b, 0.3)", YUV],
   ["Layer(a, Mask(b, a).ColorKeyMask($808080, 90), x=1)", RGB],
   ["Layer(a.AddBorders(0, 0, 1, 1).ConvertToYUVA420(), b.AddBorders(0, 0, 1, 1).ConvertToYUVA420())", RGB],
@@ -40,8 +41,8 @@ const CALLS = [
   ["mixed", ["YV24"]],
 ];
 
-function kernelsOf({ operation, inputs }) {
-  return [operation.kernel, ...inputs.flatMap(kernelsOf)];
+function kernelsOf({ operation, inputs, history }) {
+  return [operation.kernel, ...(history ? [history.steps.next.kernel] : []), ...inputs.flatMap(kernelsOf)];
 }
 
 function vectorKernels() {

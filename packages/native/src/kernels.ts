@@ -1,4 +1,5 @@
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
+import type { CommonestColor, DarkRuns, GreyNoise, SimilarityHold } from "./kernel-params/avextensions.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
@@ -89,6 +90,10 @@ export interface KernelParams {
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   evaluate: Evaluation;
+  greyNoise: GreyNoise;
+  holdSimilar: SimilarityHold;
+  commonestColor: CommonestColor;
+  darkRuns: DarkRuns;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */

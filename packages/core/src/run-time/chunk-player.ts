@@ -82,6 +82,7 @@ export class ChunkPlayer {
     const { script } = state;
     const video = this.videoOf(script);
     script.host.runTime.rehearsing = true;
+    script.host.engine.onReplay = replayed;
     try {
       for (; state.position < end; state.position++) {
         video.frame(state.position);
@@ -90,6 +91,7 @@ export class ChunkPlayer {
       }
     } finally {
       script.host.runTime.rehearsing = false;
+      script.host.engine.onReplay = undefined;
     }
     this.history ??= script.host.runTime.history;
   }

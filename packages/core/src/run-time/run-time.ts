@@ -21,8 +21,10 @@ const GIVEN = new Set(["last", "current_frame"]);
  * planning this very output frame, and that run-time code might assign, means that the frame depends on those before it.
  */
 export class RunTime {
-  /** Whether the script has any run-time filter. */
+  /** Whether the script has any filter whose frames are more than their planned graph. */
   used = false;
+  /** Whether any of them does its work while frames are planned, so that the order of planning may matter. */
+  ordered = false;
   /** Once a frame is seen to depend on earlier ones: why, for the user. */
   history: string | undefined;
   activity: Activity | undefined;
@@ -45,6 +47,7 @@ export class RunTime {
   /** For a new filter: what to call its work on each frame. One made by a run-time script is named after that run. */
   enrol(): (n: number) => Occasion {
     this.used = true;
+    this.ordered = true;
     const maker = this.activity;
     const number = maker ? maker.made++ : this.madeAtLoad++;
     if (!maker) return (n) => ({ channel: String(number), index: n });

@@ -4,6 +4,7 @@ import { bool, defineFunction, Evaluation, inert, int, place, repeated, type Sou
 /** The file names, without extension and in lower case, of the plugins whose filters are built in. */
 const BUILT_IN = [
   /^(lib)?ffms2/,
+  /^avextensions/,
   /^(lib)?d2vsource/,
   /^dgdecode(?!nv)/,
   /^(lib)?imageseq/,

@@ -18,7 +18,7 @@ import { Typesetter } from "./typesetter.ts";
 
 export const rangeParams = { first_frame: optional(int(), 0), last_frame: optional(int()) };
 
-const params = {
+export const params = {
   clip: videoClip(),
   text: string(),
   x: position,
@@ -59,7 +59,7 @@ export const text = defineFilter({
   create: (args, call) => label(args, terminalStyle(styleOf(args), args.clip.video, args.placement), call),
 });
 
-function styleOf(args: Args): TextStyle {
+export function styleOf(args: Args): TextStyle {
   const { x, y, clip, size, spc, lsp = 0, interlaced } = args;
   return {
     ...PLAIN_STYLE,
