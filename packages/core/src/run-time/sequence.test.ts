@@ -126,3 +126,9 @@ test("a jump says why it is slow, reports progress, and holds no more for being 
   expect(long.mostHeld).toBe(short.mostHeld);
   expect(long.bytes).toBeLessThan(2 * short.bytes);
 });
+
+test("states that no frame needs any more are freed", async () => {
+  const tail = 'BlankClip(300, 5, 3, "RGB32")';
+  const [plain, sequential] = [await costOf(`last + ${tail}`, 9), await costOf(`VSimilar(50) + ${tail}`, 9)];
+  expect(sequential.bytes).toBe(plain.bytes);
+});

@@ -4,6 +4,7 @@ import type { Engine } from "../engine.ts";
 import type { FilterCall } from "../filter.ts";
 import { type Frame, type History, type Operation, Picture } from "../frame.ts";
 import { isGlancing, type Video } from "../video.ts";
+import type { RunTime } from "./run-time.ts";
 
 /** A filter that carries a state, which is a frame of any layout, from each frame to the next. */
 export interface SequenceSteps {
@@ -37,8 +38,8 @@ export function sequentialVideo(name: string, source: Video, steps: SequenceStep
   const onJump = (): void => host.warn(`${reason}; so a chunk or a jump first computes the frames that it skips`);
   runTime.used = true;
   // Nothing would free the states of the filters that a run-time script makes for every frame.
-  const states = new States(engine, source, steps, { lasting: !runTime.activity, onJump });
-  const glanced = new States(engine, source, steps, { lasting: false, onJump: () => {} });
+  const states = new States(engine, source, steps, { lasting: !runTime.activity, onJump, runTime });
+  const glanced = new States(engine, source, steps, { lasting: false, onJump: () => {}, runTime });
 
   const frame = (n: number): Frame => {
     const history = isGlancing() ? glanced : states;
@@ -76,7 +77,7 @@ class States implements History {
     private readonly engine: Engine,
     private readonly source: Video,
     private readonly steps: SequenceSteps,
-    private readonly options: { readonly lasting: boolean; readonly onJump: () => void },
+    private readonly options: { readonly lasting: boolean; readonly onJump: () => void; readonly runTime: RunTime },
   ) {}
 
   approach(n: number): void {
@@ -103,7 +104,7 @@ class States implements History {
     if (++this.shownSinceReplay > CHECKPOINT_FRAMES) this.goal = -1;
     this.idleTurns = 0;
     if (this.options.lasting) this.prune();
-    else this.forget();
+    else this.keepOnly([]);
     return shown;
   }
 
@@ -127,14 +128,15 @@ class States implements History {
     }
   }
 
-  private forget(): void {
-    this.recent = [];
+  private keepOnly(recent: number[]): void {
+    this.recent = recent;
     this.goal = -1;
     this.prune();
     this.engine.afterTurn.delete(this.age);
   }
 
   private readonly age = (): void => {
-    if (++this.idleTurns > IDLE_TURNS) this.forget();
+    // A replay would run scripts a second time, which may change their variables.
+    if (++this.idleTurns > IDLE_TURNS) this.keepOnly(this.options.runTime.ordered ? this.recent.slice(-1) : []);
   };
 }
