@@ -11,6 +11,7 @@ const BUILT_IN = [
   /^(lib)?lsmashsource/,
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
+  /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
