@@ -13,6 +13,7 @@ import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
+import { TUNSHARP } from "./restore/tunsharp/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -34,6 +35,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...RGTOOLS,
+  ...TUNSHARP,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

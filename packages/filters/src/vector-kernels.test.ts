@@ -34,6 +34,7 @@ const CALLS = [
   ['a.Histogram("color2")', YUV],
   ["AudioDub(a, Tone()).Waveform()", YUV],
   ["a.RemoveGrain(2, 20, 11).Repair(b, 6).Clense().TemporalRepair(b, 1)", YUV],
+  ["a.TUnsharp(thresholdU=200, type=4).TUnsharp(type=6, lim=50)", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
   ["a.AddBorders(0, 0, 1, 0).ConvertToYUY2().SpatialSoften(2, 90, 90)", ["YV24"]],
   ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],

@@ -7,6 +7,7 @@ import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./ke
 import type { StencilModes } from "./kernel-params/rgtools.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
+import type { Unsharping } from "./kernel-params/unsharp.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -97,6 +98,7 @@ export interface KernelParams {
   median: StencilModes;
   /** The previous, current and next frames of the reference follow its first input. */
   temporalRepair: StencilModes;
+  unsharp: Unsharping;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */

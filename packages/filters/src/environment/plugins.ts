@@ -12,6 +12,7 @@ const BUILT_IN = [
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
   /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
+  /^tunsharp/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
