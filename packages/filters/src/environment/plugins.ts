@@ -12,6 +12,8 @@ const BUILT_IN = [
   /^(lib)?lsmashsource/,
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
+  /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
+  /^tunsharp/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
