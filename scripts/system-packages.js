@@ -62,10 +62,13 @@ const servers = () =>
     ? []
     : [program("redis-server"), program("radosgw"), program("ceph-mon"), program("ceph-osd")];
 
+/** An OpenCL device for any CPU. @type {Need} */
+const POCL = { package: "pocl-opencl-icd", present: () => existsSync("/etc/OpenCL/vendors/pocl.icd") };
+
 /** What each purpose needs besides the build. @type {Record<string, () => Need[]>} */
 export const PURPOSES = {
   build: () => [],
-  tests: () => [program("ffmpeg"), program("ps", "procps"), ...servers()],
+  tests: () => [program("ffmpeg"), program("ps", "procps"), POCL, ...servers()],
   lint: () => [program("clang-format")],
   bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
   conformance: () => [program("ffmpeg"), program("python3")],

@@ -29,6 +29,8 @@ target_link_libraries(framefarm PRIVATE PkgConfig::URING)
 target_link_options(framefarm PRIVATE LINKER:-z,nodelete)
 target_link_libraries(framefarm PRIVATE PkgConfig::FONTS)
 target_link_libraries(framefarm PRIVATE PkgConfig::SOUNDTOUCH)
+# OpenCL is loaded at run time, where there is one.
+target_link_libraries(framefarm PRIVATE ${CMAKE_DL_LIBS})
 target_compile_definitions(framefarm PRIVATE NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 target_compile_options(framefarm PRIVATE
   -Wall -Wextra -Wshadow -Werror

@@ -12,7 +12,7 @@ import {
 import { FILTERS, librariesIn } from "@framefarm/filters";
 import type { Source } from "@framefarm/script";
 import { say, UsageError } from "./exit.ts";
-import { indexFolder } from "./folders.ts";
+import { filterDataFolder, indexFolder } from "./folders.ts";
 
 /** The options of every command that evaluates a script. */
 export interface ScriptOptions {
@@ -52,6 +52,7 @@ export async function withLocalScript<Result>(
     filters: FILTERS,
     files,
     indexes: indexFolder(),
+    dataFolder: filterDataFolder(),
     threads,
     libraries,
     variables,

@@ -27,6 +27,8 @@ export interface FilterHost extends Host {
   readonly engine: Engine;
   /** For files without a name, which vanish with the process. */
   readonly scratchFolder: string;
+  /** The operator's folder of files that filters need, such as NNEDI3's weights. */
+  readonly dataFolder?: string;
   readonly runTime: RunTime;
   readonly findings: Findings;
   /** Tells the user, once. */

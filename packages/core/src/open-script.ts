@@ -15,6 +15,8 @@ export interface OpenOptions {
   /** Where media indexes are kept from one run to the next: a folder, or a shelf. */
   readonly indexes?: string | IndexShelf;
   readonly scratchFolder?: string;
+  /** FRAMEFARM_DATA_DIR, as an absolute path on this machine. */
+  readonly dataFolder?: string;
   readonly threads?: number;
   /** Set as globals before anything runs. */
   readonly variables?: Iterable<readonly [name: string, value: Value]>;
@@ -58,6 +60,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     files,
     engine,
     scratchFolder,
+    dataFolder: options.dataFolder,
     indexes: new IndexStore(indexes),
     runTime: new RunTime(engine, options.onWrite ?? ((write) => sideFiles.apply(write))),
     findings: new Findings(options.found),

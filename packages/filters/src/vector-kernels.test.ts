@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Clip, operation } from "@framefarm/core";
 import { expect, test } from "vitest";
 import { ROOT } from "../../../tests/support/command.ts";
+import { weightsFolder } from "../../../tests/support/nnedi3-weights.ts";
 import { noiseClip, withScript } from "../../../tests/support/scripts.ts";
 import { onEveryTarget } from "../../../tests/support/vector-targets.ts";
 
@@ -26,6 +27,7 @@ const CALLS = [
   ["Layer(a, Mask(b, a).ColorKeyMask($808080, 90), x=1)", RGB],
   ["Layer(a.AddBorders(0, 0, 1, 1).ConvertToYUVA420(), b.AddBorders(0, 0, 1, 1).ConvertToYUVA420())", RGB],
   ['a.Subtitle("Wg", size=12)', YUV],
+  ["a.nnedi3(dh=true, nsize=4, nns=0)", YUV],
   ["a.WeaveColumns(2).Invert().SeparateColumns(2)", YUV],
   ["a.WeaveColumns(3).Invert().SeparateColumns(71).WeaveColumns(5)", YUV],
   ['a.Histogram("classic")', YUV],
@@ -66,7 +68,9 @@ test("every vector kernel gives the scalar code's bits, on a view of odd size", 
         for (const kernel of kernelsOf(video.frame(1).picture)) used.add(kernel);
         return planes(1);
       };
-      onEveryTarget(() => withScript(script, compute, { given: { first, second, mixed } }));
+      onEveryTarget(() =>
+        withScript(script, compute, { given: { first, second, mixed }, dataFolder: weightsFolder() }),
+      );
     }
   }
   const all = vectorKernels();

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
 import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
+import type { OpenClFunctions } from "./opencl.ts";
 import type { SoundFunctions } from "./sound.ts";
 import type { FontFunctions } from "./text.ts";
 
@@ -146,7 +147,7 @@ export interface ImageDescription {
 
 export type TrackKind = "video" | "audio" | "other";
 
-export interface Addon extends FontFunctions, SoundFunctions {
+export interface Addon extends FontFunctions, OpenClFunctions, SoundFunctions {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
   readonly AudioReader: new (track: AudioTrack, scratchFolder: string) => AudioReader;
   readonly FileReader: new (path: string) => FileReader;

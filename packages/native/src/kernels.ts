@@ -4,6 +4,7 @@ import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { Nnedi } from "./kernel-params/nnedi.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -48,6 +49,7 @@ export interface KernelParams {
     verticalFirst: boolean;
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
+  nnedi: Nnedi;
   mirror: Record<string, never>;
   transpose: Record<string, never>;
   canvas: CanvasLayout;

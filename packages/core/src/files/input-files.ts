@@ -40,6 +40,16 @@ export class InputFiles implements ScriptFiles<InputFile> {
     return file;
   }
 
+  /** A file that a filter needs and no script names: in `folder`, beside the main script, or anywhere among the assets. */
+  findByName(name: string, folder: string): InputFile | undefined {
+    const near = this.find(name, folder) ?? this.find(name, this.home);
+    if (near) return near;
+    const [path] = this.tree.all.filter((path) => foldName(posix.basename(path)) === foldName(name)).sort();
+    const file = path === undefined ? undefined : this.tree.file(path);
+    if (file) this.used.set(file.path, file);
+    return file;
+  }
+
   require(written: string, folder: string): InputFile {
     const file = this.find(written, folder);
     const wanted = this.resolveFolder(written, folder);

@@ -11,6 +11,7 @@ const BUILT_IN = [
   /^(lib)?lsmashsource/,
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
+  /^(lib)?nnedi3/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,

@@ -39,6 +39,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   BindMedia(env, exports);
   BindWorkerLink(env, exports);
   BindMpeg(env, exports);
+  BindOpenCl(env, exports);
   BindSound(env, exports);
   BindText(env, exports);
   return exports;

@@ -27,6 +27,7 @@ void BindImages(Napi::Env env, Napi::Object exports);
 void BindMedia(Napi::Env env, Napi::Object exports);
 void BindWorkerLink(Napi::Env env, Napi::Object exports);
 void BindMpeg(Napi::Env env, Napi::Object exports);
+void BindOpenCl(Napi::Env env, Napi::Object exports);
 void BindSound(Napi::Env env, Napi::Object exports);
 void BindText(Napi::Env env, Napi::Object exports);
 
