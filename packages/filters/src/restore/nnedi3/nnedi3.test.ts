@@ -10,16 +10,17 @@ import { onEveryTarget } from "../../../../../tests/support/vector-targets.ts";
 
 const folder = weightsFolder();
 const on = (Source) => ({ folder, given: { Source } });
+const total = (values) => values.reduce((a, b) => a + b);
 const rowsOf = (plane, width) =>
   Array.from({ length: plane.length / width }, (_, y) => [...plane.slice(y * width, (y + 1) * width)]);
 
 test.each([
   ["YV12", "yuv420p", 1, "nsize=6:nns=1:qual=1:etype=0:pscrn=2"],
-  ["YV12", "yuv420p", 0, "nsize=0:nns=3:qual=2:etype=1:pscrn=1"],
+  ["YV12", "yuv420p", 0, "nsize=0:nns=3:qual=2:etype=1:pscrn=2"],
   ["Y8", "gray", 1, "nsize=3:nns=4:qual=2:etype=1:pscrn=0"],
   ["Y8", "gray", 0, "nsize=4:nns=0:qual=1:etype=1:pscrn=3"],
   ["Y10", "gray10le", 1, "nsize=1:nns=2:qual=2:etype=0:pscrn=4"],
-  ["Y12", "gray12le", 0, "nsize=2:nns=0:qual=1:etype=0:pscrn=1"],
+  ["Y12", "gray12le", 0, "nsize=2:nns=0:qual=1:etype=0:pscrn=3"],
   ["Y16", "gray16le", 1, "nsize=5:nns=1:qual=1:etype=1:pscrn=2"],
 ])("%s is within one code value of ffmpeg's %s, with field=%i and %s", (type, format, field, options) => {
   const script = `Source.nnedi3(${field}, ${options.replaceAll(":", ", ")})`;
@@ -47,7 +48,6 @@ test.each([
 test("floats follow the network's definition, also where a bright area varies little", () => {
   const stored = testWeights().subarray(1092);
   const sample = (x, y) => Math.fround(0.9 + 0.002 * Math.sin(x * x + 3 * y));
-  const total = (values) => values.reduce((a, b) => a + b);
   const predicted = (x, y) => {
     const window = Array.from({ length: 48 }, (_, i) => sample(x - 3 + (i % 8), y - 2 + (i >> 3)));
     const mean = total(window) / 48;
@@ -60,6 +60,39 @@ test("floats follow the network's definition, also where a bright area varies li
   const [plane] = firstFrame("Source.nnedi3(1, true, nsize=0, nns=0, pscrn=0)", on(clipOf("Y32", 20, 10, sample)));
   for (let y = 2; y < 7; y++)
     for (let x = 3; x < 16; x++) expect(plane[(2 * y + 1) * 20 + x]).toBeCloseTo(predicted(x, y), 5);
+});
+
+// ffmpeg is no reference here: it reads this network's first layer with a stride of 64 weights instead of 48.
+test("the old prescreener follows its definition, and leaves the rest to cubic interpolation", () => {
+  const stored = testWeights();
+  const source = noiseClip("Y8", 60, 12, 7);
+  const [input, predicted, screened] = ["", ".nnedi3(1, true, pscrn=0)", ".nnedi3(1, true, pscrn=1)"].map((call) =>
+    rowsOf(firstFrame(`Source${call}`, on(source))[0], 60),
+  );
+  const layer = (start, inputs) =>
+    [0, 1, 2, 3].map(
+      (n) =>
+        total(inputs.map((v, i) => v * stored[start + n * inputs.length + i])) + stored[start + 4 * inputs.length + n],
+    );
+  const elliott = (value) => value / (1 + Math.abs(value));
+  const verdicts = new Set();
+  for (let y = 1; y < 10; y++) {
+    for (let x = 5; x < 54; x++) {
+      const rows = input.slice(y - 1, y + 3);
+      const window = rows.flatMap((row) => row.slice(x - 5, x + 7));
+      const mean = total(window) / 48;
+      const first = layer(
+        0,
+        window.map((v) => (v - mean) / 127.5),
+      ).map((v, n) => (n > 0 ? elliott(v) : v));
+      const [a, b, c, d] = layer(216, [...first, ...layer(196, first).map(elliott)]);
+      const easy = Math.max(c, d) <= Math.max(a, b);
+      const cubic = Math.round(total([-3, 19, 19, -3].map((weight, i) => weight * rows[i][x])) / 32);
+      expect(screened[2 * y + 1][x]).toBe(easy ? Math.max(0, Math.min(cubic, 255)) : predicted[2 * y + 1][x]);
+      verdicts.add(easy);
+    }
+  }
+  expect(verdicts.size).toBe(2);
 });
 
 test("at any size, rows are kept, flat areas stay flat, and all targets agree", () => {

@@ -6,6 +6,7 @@ import { framefarm } from "../../../../../tests/support/command.ts";
 import { folderWith } from "../../../../../tests/support/folders.ts";
 import { weightsFolder } from "../../../../../tests/support/nnedi3-weights.ts";
 import { firstFrame, noiseClip, withScript } from "../../../../../tests/support/scripts.ts";
+import { nnedi3Video } from "./interpolate.ts";
 
 const folder = weightsFolder();
 const pocl = addon()
@@ -23,6 +24,17 @@ test.each([
   // The check of the device, and three planes.
   expect(addon().openClReads() - before).toBe(4);
   expect(onDevice).toEqual(firstFrame(`Source.nnedi3(${args})`, options));
+});
+
+test("PoCL gives the CPU's bits without a prescreener, as nnedi3ocl runs", { timeout: 120_000 }, () => {
+  const { video } = noiseClip("Y16", 37, 6, 2);
+  const compare = ({ host, planes }) => {
+    const on = (device) => planes(0, nnedi3Video(video, { nsize: 4, nns: 0, pscrn: 0, device }, { host, folder }));
+    const before = addon().openClReads();
+    expect(on(pocl)).toEqual(on(undefined));
+    expect(addon().openClReads() - before).toBe(2);
+  };
+  withScript("0", compare);
 });
 
 test("without the device, the CPU runs it and the user is told", async () => {

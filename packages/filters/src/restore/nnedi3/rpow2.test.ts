@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
+import { folderWith } from "../../../../../tests/support/folders.ts";
 import { weightsFolder } from "../../../../../tests/support/nnedi3-weights.ts";
 import { clipOf, firstFrame, noiseClip } from "../../../../../tests/support/scripts.ts";
 
 const folder = weightsFolder();
+/** Equal weights leave every pixel to cubic interpolation, which is exact on a ramp. */
+const allCubic = folderWith({ "nnedi3_weights.bin": new Float32Array(13_574_928 / 4).fill(0.5) });
 const frameOf = (script, Source, more = {}) => firstFrame(script, { folder, given: { Source }, ...more });
 const step = (across, down) =>
   `TurnRight.nnedi3(${across}, true, nsize=0, nns=0).TurnLeft.nnedi3(${down}, true, nsize=0, nns=0)`;
@@ -34,13 +37,15 @@ test.each([
   ["csresize=false", 0.5],
 ])("with cshift and %s, a sample of each plane comes from where it should", (option, chromaSiting) => {
   const source = clipOf("YUV420P16", 64, 4, (x) => 1000 * x);
-  const planes = frameOf(`Source.nnedi3_rpow2(4, nns=0, cshift="BilinearResize", fwidth=128, ${option})`, source);
+  const planes = frameOf(`Source.nnedi3_rpow2(4, nns=0, cshift="BilinearResize", fwidth=128, ${option})`, source, {
+    folder: allCubic,
+  });
   for (const [plane, siting] of [
     [0, 0.5],
     [1, chromaSiting],
   ]) {
     const position = (32 + siting) / 2 - siting;
-    expect(Math.abs(planes[plane][32] / 1000 - position)).toBeLessThan(0.05);
+    expect(Math.abs(planes[plane][32] / 1000 - position)).toBeLessThan(0.005);
   }
 });
 

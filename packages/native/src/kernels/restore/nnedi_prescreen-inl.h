@@ -76,8 +76,7 @@ HWY_NOINLINE int Prescreen(const Model& model, const float* const* taps, int wid
       for (int n = 0; n < 4; ++n) list(BitsOf(hn::Le(state[4 + n], hn::Zero(DF()))), 4 * run + n);
       continue;
     }
-    // As in FFmpeg, the last of these stays linear.
-    for (int n = 4; n < 7; ++n) state[n] = Elliott(state[n]);
+    for (int n = 4; n < 8; ++n) state[n] = Elliott(state[n]);
     Layer(next, 8, StateInput{state}, last);
     list(BitsOf(hn::Gt(hn::Max(last[2], last[3]), hn::Max(last[0], last[1]))), run);
   }

@@ -40,7 +40,7 @@ kernel void Prescreen(global const float* kept, int stride, int kept_rows, int k
 #else
   a.yzw = ELLIOTT(a.yzw);
   float4 b = Layer(weights, vload4(4, weights), a);
-  b.xyz = ELLIOTT(b.xyz);
+  b = ELLIOTT(b);
   const float4 c = Layer(weights + 36, Layer(weights + 20, vload4(13, weights), a), b);
   needed = fmax(c.z, c.w) > fmax(c.x, c.y);
 #endif
