@@ -15,6 +15,7 @@ import { RESIZE } from "./resize/index.ts";
 import { AV_EXTENSIONS } from "./restore/avextensions/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { TUNSHARP } from "./restore/tunsharp/index.ts";
+import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -37,6 +38,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...CONVOLVE,
   ...RGTOOLS,
   ...TUNSHARP,
+  ...NNEDI3,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

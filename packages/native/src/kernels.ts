@@ -7,6 +7,7 @@ import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { PluginKernel } from "./kernel-params/plugin.ts";
 import type { StencilModes } from "./kernel-params/rgtools.ts";
+import type { Nnedi } from "./kernel-params/nnedi.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { Unsharping } from "./kernel-params/unsharp.ts";
@@ -53,6 +54,7 @@ export interface KernelParams {
     verticalFirst: boolean;
     planes: readonly { horizontal?: ResampleAxis; vertical?: ResampleAxis }[];
   };
+  nnedi: Nnedi;
   mirror: Record<string, never>;
   transpose: Record<string, never>;
   canvas: CanvasLayout;

@@ -14,6 +14,7 @@ const BUILT_IN = [
   /^directshowsource/,
   /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
   /^tunsharp/,
+  /^(lib)?nnedi3/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
