@@ -12,6 +12,7 @@ import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
+import { BWDIF } from "./restore/bwdif/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
@@ -33,6 +34,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...RESIZE,
   ...COLOR,
   ...CONVOLVE,
+  ...BWDIF,
   ...SANGNOM,
   ...EXPR,
   ...BLEND,

@@ -35,6 +35,7 @@ const CALLS = [
   ["AudioDub(a, Tone()).Waveform()", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
   ["a.Crop(0, 1, 0, 0).SangNom2(aa=128, aac=128)", YUV],
+  ["a.BWDIF(3, thr=20)", YUV],
   ["a.AddBorders(0, 0, 1, 0).ConvertToYUY2().SpatialSoften(2, 90, 90)", ["YV24"]],
   ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],
   ['AudioDub(a, Tone()).Histogram("stereo")', ["YV24"]],

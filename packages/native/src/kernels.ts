@@ -1,5 +1,6 @@
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
+import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
@@ -93,6 +94,7 @@ export interface KernelParams {
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   sangNom: SangNom;
+  bwdif: Bwdif;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;

@@ -15,6 +15,7 @@ const BUILT_IN = [
   /^(lib)?convertstacked/,
   /^waveform/,
   /^(lib)?sangnom/,
+  /^(lib)?bwdif/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */

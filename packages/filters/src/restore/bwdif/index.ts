@@ -1,0 +1,4 @@
+import type { FilterFamilies } from "@framefarm/core";
+import { bwdif } from "./bwdif.ts";
+
+export const BWDIF: FilterFamilies = { BWDIF: [bwdif] };
