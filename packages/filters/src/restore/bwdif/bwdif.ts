@@ -1,5 +1,6 @@
 import {
   defineFilter,
+  type Fraction,
   type Frame,
   type FrameProps,
   type FrameTiming,
@@ -23,6 +24,11 @@ function thresholdOf(percent: number, { bits, peak }: PixelFormat): number {
   const { fround } = Math;
   const share = fround(fround(fround(percent) * peak) / 100);
   return bits === 32 ? share : Math.floor(fround(share + 0.5));
+}
+
+/** As in the plugin, the terms are not reduced: 25/2 doubles to 50/2. */
+function multipliedRate(fps: Fraction, times: number): Fraction {
+  return fps.num * times < 2 ** 31 ? { num: fps.num * times, den: fps.den } : scaledRate(fps, times, 1);
 }
 
 function halvedDuration(props: FrameProps): Record<string, number> {
@@ -86,10 +92,12 @@ export const bwdif = defineFilter({
       const topFirst = byProperty ? topFirstBy(current.props, source) : parity(n);
       if (topFirst === undefined) return { picture: current.picture, props };
       const second = n % rate === 1;
-      const inputs = [previous, current, next, ...(edeint ? [edeint.video.frame(n)] : [])].map(({ picture }) => picture);
+      const inputs = [previous, current, next, ...(edeint ? [edeint.video.frame(n)] : [])].map(
+        ({ picture }) => picture,
+      );
       return { picture: new Picture(deinterlace, inputs, Number(topFirst !== second) + 2 * Number(second)), props };
     };
     const timed = rate === 2 && video.timing && { timing: fieldTiming(video.timing) };
-    return clip.withVideo(video.with({ frames, fps: scaledRate(video.fps, rate, 1), ...timed, frame, parity }));
+    return clip.withVideo(video.with({ frames, fps: multipliedRate(video.fps, rate), ...timed, frame, parity }));
   },
 });
