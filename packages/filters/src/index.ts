@@ -16,6 +16,8 @@ import { AV_EXTENSIONS } from "./restore/avextensions/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { TUNSHARP } from "./restore/tunsharp/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
+import { BWDIF } from "./restore/bwdif/index.ts";
+import { SANGNOM } from "./restore/sangnom/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -39,6 +41,8 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...RGTOOLS,
   ...TUNSHARP,
   ...NNEDI3,
+  ...BWDIF,
+  ...SANGNOM,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

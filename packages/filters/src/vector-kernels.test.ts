@@ -39,6 +39,8 @@ const CALLS = [
   ["a.RemoveGrain(2, 20, 11).Repair(b, 6).Clense().TemporalRepair(b, 1)", YUV],
   ["a.TUnsharp(thresholdU=200, type=4).TUnsharp(type=6, lim=50)", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
+  ["a.Crop(0, 1, 0, 0).SangNom2(aa=128, aac=128)", YUV],
+  ["a.BWDIF(3, thr=20)", YUV],
   ["a.AddBorders(0, 0, 1, 0).ConvertToYUY2().SpatialSoften(2, 90, 90)", ["YV24"]],
   ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],
   ['AudioDub(a, Tone()).Histogram("stereo")', ["YV24"]],

@@ -1,6 +1,7 @@
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { CommonestColor, DarkRuns, GreyNoise, SimilarityHold } from "./kernel-params/avextensions.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
+import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
@@ -8,6 +9,7 @@ import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./ke
 import type { PluginKernel } from "./kernel-params/plugin.ts";
 import type { StencilModes } from "./kernel-params/rgtools.ts";
 import type { Nnedi } from "./kernel-params/nnedi.ts";
+import type { SangNom } from "./kernel-params/sangnom.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { Unsharping } from "./kernel-params/unsharp.ts";
@@ -110,6 +112,8 @@ export interface KernelParams {
   unsharp: Unsharping;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
+  sangNom: SangNom;
+  bwdif: Bwdif;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;

@@ -18,6 +18,8 @@ const BUILT_IN = [
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
+  /^(lib)?sangnom/,
+  /^(lib)?bwdif/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
