@@ -34,6 +34,8 @@ const CALLS = [
   ['a.Histogram("color2")', YUV],
   ["AudioDub(a, Tone()).Waveform()", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
+  ["a.EEDI2(pp=3)", ["YV24", "YUV444P16"]],
+  ["a.eedi3(dh=true, mdis=5, hp=true)", YUV],
   ["a.AddBorders(0, 0, 1, 0).ConvertToYUY2().SpatialSoften(2, 90, 90)", ["YV24"]],
   ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],
   ['AudioDub(a, Tone()).Histogram("stereo")', ["YV24"]],

@@ -5,6 +5,7 @@ export {
   defineFunction,
   type Environment,
   Evaluation,
+  Forwarding,
   type Host,
 } from "./builtin.ts";
 export { Fault, isStackOverflow, LimitFault, place, ScriptError, VerbatimFault } from "./errors.ts";
