@@ -34,7 +34,7 @@ struct Ballot {
       lower = hn::IfThenElse(present > All(2 * i), votes[i], lower);
       upper = hn::IfThenElse(present > All(2 * i - 1), votes[i], upper);
     }
-    median = hn::IfThenElse(lower == upper, lower, Truncated(lower + upper + All(1), 1));
+    median = hn::IfThenElse(hn::TestBit(present, All(1)), lower, Truncated(lower + upper + All(1), 1));
   }
 
   HWY_INLINE void Count(Ints absent, Ints tolerance) {
