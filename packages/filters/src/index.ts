@@ -18,6 +18,7 @@ import { TUNSHARP } from "./restore/tunsharp/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { BWDIF } from "./restore/bwdif/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
+import { EEDI } from "./restore/eedi/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -43,6 +44,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...NNEDI3,
   ...BWDIF,
   ...SANGNOM,
+  ...EEDI,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

@@ -4,6 +4,7 @@ import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { Eedi2, Eedi3 } from "./kernel-params/eedi.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { PluginKernel } from "./kernel-params/plugin.ts";
@@ -114,6 +115,8 @@ export interface KernelParams {
   softenInSpace: SpatialSoftening;
   sangNom: SangNom;
   bwdif: Bwdif;
+  eedi2: Eedi2;
+  eedi3: Eedi3;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;

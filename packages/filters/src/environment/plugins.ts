@@ -20,6 +20,7 @@ const BUILT_IN = [
   /^waveform/,
   /^(lib)?sangnom/,
   /^(lib)?bwdif/,
+  /^(lib)?eedi[23](?!cl|cuda)/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
