@@ -12,6 +12,7 @@ import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
+import { MASKTOOLS } from "./restore/masktools/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -33,6 +34,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...COLOR,
   ...CONVOLVE,
   ...EXPR,
+  ...MASKTOOLS,
   ...BLEND,
   ...CONVERT,
   ...SOUND,

@@ -3,6 +3,7 @@ export * from "./io/io-mode.ts";
 export * from "./kernel-params/blend.ts";
 export * from "./kernel-params/color.ts";
 export * from "./kernel-params/evaluate.ts";
+export * from "./kernel-params/masktools.ts";
 export * from "./kernel-params/scopes.ts";
 export * from "./kernels.ts";
 export * from "./sound.ts";

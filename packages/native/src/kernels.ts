@@ -4,6 +4,7 @@ import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type * as MaskTools from "./kernel-params/masktools.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -89,6 +90,15 @@ export interface KernelParams {
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   evaluate: Evaluation;
+  combineSamples: MaskTools.SampleCombination;
+  mergeByMask: MaskTools.MaskedMerge;
+  filterWindow: MaskTools.WindowFiltering;
+  morphology: MaskTools.Morphology;
+  hysteresis: MaskTools.Hysteresis;
+  convolveSeparably: MaskTools.SeparableConvolution;
+  matchBlock: MaskTools.BlockMatching;
+  planeStatistics: MaskTools.PlaneStatistics;
+  pastePlanes: MaskTools.PlanePasting;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */

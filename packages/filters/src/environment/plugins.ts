@@ -14,6 +14,7 @@ const BUILT_IN = [
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
+  /^(lib)?(mt_)?masktools/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */

@@ -12,7 +12,7 @@ export interface Rescaling {
 }
 
 const stepOf = (bits: number): number => (bits === 32 ? 1 / 255 : 2 ** (bits - 8));
-const peakOf = (bits: number): number => (bits === 32 ? 1 : 2 ** bits - 1);
+export const peakOf = (bits: number): number => (bits === 32 ? 1 : 2 ** bits - 1);
 
 export function rescale(graph: ExpressionGraph, value: Term, { from, to, chroma, full }: Rescaling): Term {
   if (from === to) return value;

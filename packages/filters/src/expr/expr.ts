@@ -1,16 +1,18 @@
 import {
   defineFilter,
+  type FilterCall,
   type FrameProps,
   operation,
   type PixelFormat,
   pixelType,
   type Video,
+  type VideoClip,
   videoClip,
 } from "@framefarm/core";
 import { bool, choice, Fault, inert, int, isNumeric, optional, repeated, string, toNumber } from "@framefarm/script";
 import { compilePlane } from "./compiler/code-generator.ts";
 import { ExpressionGraph, type Term } from "./compiler/expression-graph.ts";
-import { rescale, SCALE_INPUTS } from "./depth-scaling.ts";
+import { rescale, SCALE_INPUTS, type ScaleInputs } from "./depth-scaling.ts";
 import { FrameInputs } from "./frame-inputs.ts";
 import { CLIP_LETTERS, type PlaneScope, parseExpression } from "./parser.ts";
 
@@ -18,7 +20,7 @@ const ONE_RESULT = "every CPU gives the same result";
 /** Expressions are given for R G B A, and planes are stored as G B R A. */
 const RGB_PLANES = [2, 0, 1, 3];
 
-function planeAt(format: PixelFormat, position: number): number {
+export function planeAt(format: PixelFormat, position: number): number {
   return format.family === "gray" ? 0 : format.family === "rgb" ? (RGB_PLANES[position] ?? 0) : position;
 }
 
@@ -67,6 +69,75 @@ function copied({ graph, clips: [first], chroma }: PlaneScope, output: PixelForm
   return rescale(graph, sample, { from: first?.format.bits ?? output.bits, to: output.bits, chroma, full });
 }
 
+interface ExprArguments {
+  readonly clips: readonly VideoClip[];
+  readonly expressions: readonly string[];
+  readonly format?: PixelFormat;
+  readonly scale_inputs: ScaleInputs;
+  readonly clamp_float: boolean;
+  readonly clamp_float_UV: boolean;
+  readonly lut: number;
+}
+
+export function applyExpr(
+  { clips, expressions, scale_inputs, clamp_float, clamp_float_UV, ...args }: ExprArguments,
+  call: FilterCall,
+): VideoClip {
+  const [clip] = clips;
+  if (!clip) throw new Fault("needs a clip");
+  const first = clip.video;
+  const videos = clips.map(({ video }) => video);
+  const formats = videos.map((video) => video.format);
+  const format = args.format ?? first.format;
+  checkFormats(first, videos, format);
+  if (expressions.length > format.planes.length) {
+    throw new Fault(
+      `takes at most one expression for each plane, ${format.planes.length} for ${format.name} (got ${expressions.length})`,
+    );
+  }
+  // AviSynth+ ignores `lut` where its table would be too large.
+  const lut = args.lut > 0 && first.format.bits <= (args.lut === 1 ? 16 : 14);
+  if (lut) checkLut(args.lut, videos, format);
+
+  const graph = new ExpressionGraph();
+  const inputs = new FrameInputs(graph, videos);
+  const lastFrame = Math.max(1, first.frames - 1);
+  const shared: Omit<PlaneScope, "clips" | "width" | "height" | "chroma"> = {
+    graph,
+    reach: first,
+    scaleInputs: scale_inputs,
+    lut,
+    frameValue: (name) => inputs.value(name, (n) => (name === "time" ? n / lastFrame : n)),
+    property: (i, name) =>
+      lut
+        ? graph.constant(numberIn(videos[i]?.firstProps, name))
+        : inputs.value(`${i}.${name}`, (n) => numberIn(videos[i]?.frame(n).props, name), i),
+    scriptVariable: (name) => {
+      const value = call.scope.get(name);
+      return isNumeric(value) ? toNumber(value) : undefined;
+    },
+  };
+
+  const planes = format.planes.map(({ name, subsampleX, subsampleY }, index) => {
+    const position = format.family === "rgb" ? RGB_PLANES.indexOf(index) : index;
+    const chroma = (first.format.family === "gray" ? format : first.format).planes[position]?.chroma ?? false;
+    const size = { width: first.width >> subsampleX, height: first.height >> subsampleY };
+    const sources = formats.map((format) => ({ format, plane: planeAt(format, position) }));
+    const scope = { ...shared, ...size, chroma, clips: sources };
+    const text = expressions[position] ?? (name === "A" ? undefined : expressions.at(-1));
+    if (!text?.trim()) return { size, root: copied(scope, format, name === "A") };
+    const root = parseExpression(text, scope);
+    if (!clamp_float || first.format.bits < 32) return { size, root };
+    const low = chroma && !clamp_float_UV ? -0.5 : 0;
+    return { size, root: graph.apply("min", graph.apply("max", root, low), low + 1) };
+  });
+  const evaluation = operation("evaluate", () => ({
+    planes: planes.map(({ root, size }) => compilePlane(root, { ...size, format }, formats)),
+  }));
+  const roots = planes.map(({ root }) => root);
+  return clip.withVideo(first.with({ format, frame: inputs.planner(evaluation, roots) }));
+}
+
 export const expr = defineFilter({
   name: "Expr",
   summary:
@@ -84,59 +155,5 @@ export const expr = defineFilter({
     lut: optional(int({ min: 0, max: 2 }), 0),
     optVectorC: inert(bool(), ONE_RESULT),
   },
-  create: ({ clips, expressions, scale_inputs, clamp_float, clamp_float_UV, ...args }, call) => {
-    const [clip] = clips;
-    if (!clip) throw new Fault("needs a clip");
-    const first = clip.video;
-    const videos = clips.map(({ video }) => video);
-    const formats = videos.map((video) => video.format);
-    const format = args.format ?? first.format;
-    checkFormats(first, videos, format);
-    if (expressions.length > format.planes.length) {
-      throw new Fault(
-        `takes at most one expression for each plane, ${format.planes.length} for ${format.name} (got ${expressions.length})`,
-      );
-    }
-    // AviSynth+ ignores `lut` where its table would be too large.
-    const lut = args.lut > 0 && first.format.bits <= (args.lut === 1 ? 16 : 14);
-    if (lut) checkLut(args.lut, videos, format);
-
-    const graph = new ExpressionGraph();
-    const inputs = new FrameInputs(graph, videos);
-    const lastFrame = Math.max(1, first.frames - 1);
-    const shared: Omit<PlaneScope, "clips" | "width" | "height" | "chroma"> = {
-      graph,
-      reach: first,
-      scaleInputs: scale_inputs,
-      lut,
-      frameValue: (name) => inputs.value(name, (n) => (name === "time" ? n / lastFrame : n)),
-      property: (i, name) =>
-        lut
-          ? graph.constant(numberIn(videos[i]?.firstProps, name))
-          : inputs.value(`${i}.${name}`, (n) => numberIn(videos[i]?.frame(n).props, name), i),
-      scriptVariable: (name) => {
-        const value = call.scope.get(name);
-        return isNumeric(value) ? toNumber(value) : undefined;
-      },
-    };
-
-    const planes = format.planes.map(({ name, subsampleX, subsampleY }, index) => {
-      const position = format.family === "rgb" ? RGB_PLANES.indexOf(index) : index;
-      const chroma = (first.format.family === "gray" ? format : first.format).planes[position]?.chroma ?? false;
-      const size = { width: first.width >> subsampleX, height: first.height >> subsampleY };
-      const sources = formats.map((format) => ({ format, plane: planeAt(format, position) }));
-      const scope = { ...shared, ...size, chroma, clips: sources };
-      const text = expressions[position] ?? (name === "A" ? undefined : expressions.at(-1));
-      if (!text?.trim()) return { size, root: copied(scope, format, name === "A") };
-      const root = parseExpression(text, scope);
-      if (!clamp_float || first.format.bits < 32) return { size, root };
-      const low = chroma && !clamp_float_UV ? -0.5 : 0;
-      return { size, root: graph.apply("min", graph.apply("max", root, low), low + 1) };
-    });
-    const evaluation = operation("evaluate", () => ({
-      planes: planes.map(({ root, size }) => compilePlane(root, { ...size, format }, formats)),
-    }));
-    const roots = planes.map(({ root }) => root);
-    return clip.withVideo(first.with({ format, frame: inputs.planner(evaluation, roots) }));
-  },
+  create: applyExpr,
 });

@@ -2,14 +2,14 @@ import type { Operator } from "@framefarm/native";
 import type { ExpressionGraph, Term } from "./compiler/expression-graph.ts";
 
 /** Takes its operands off the stack with `pop`, so the last comes first. */
-type Word = (graph: ExpressionGraph, pop: () => Term) => Term;
+export type Word = (graph: ExpressionGraph, pop: () => Term) => Term;
 
-const unary =
+export const unary =
   (make: (graph: ExpressionGraph, a: Term) => Term): Word =>
   (graph, pop) =>
     make(graph, pop());
 
-function binary(make: (graph: ExpressionGraph, a: Term, b: Term) => Term): Word {
+export function binary(make: (graph: ExpressionGraph, a: Term, b: Term) => Term): Word {
   return (graph, pop) => {
     const b = pop();
     return make(graph, pop(), b);

@@ -6,7 +6,7 @@ import { OPERATOR_WORDS } from "./operator-words.ts";
 
 export const CLIP_LETTERS = "xyzabcdefghijklmnopqrstuvw";
 const NAME = /^[A-Za-z_]\w*$/;
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+export const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** What the words of one plane's expression refer to. */
 export interface PlaneScope {
@@ -127,7 +127,9 @@ class Parser {
     }
     const input = this.clipNamed(word.charAt(0));
     const bits = this.bitsOf(input);
-    const sample = graph.source({ op: "sample", input, plane: scope.clips[input]?.plane ?? 0, dx, dy });
+    // Scripts may keep any 16-bit value in a clip of 10 to 14 bits.
+    const peak = bits === 8 ? 255 : undefined;
+    const sample = graph.source({ op: "sample", input, plane: scope.clips[input]?.plane ?? 0, dx, dy }, peak);
     return graph.apply("add", this.rescale(sample, bits, this.workingBits(input)), this.chromaShift(bits));
   }
 

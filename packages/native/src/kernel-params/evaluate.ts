@@ -26,6 +26,10 @@ export type Operator =
   | "and"
   | "or"
   | "xor"
+  // On the operands as 32-bit integers, truncated and within ±2³⁰.
+  | "bitAnd"
+  | "bitOr"
+  | "bitXor"
   | "select";
 
 /** Where a value comes from. Samples repeat beyond the edges; a `frameValue` indexes the floats of the last input. */
@@ -56,8 +60,13 @@ export interface ComputedPlane {
   readonly sampleBytes: number;
   readonly peak: number;
   readonly program: RegisterProgram;
-  /** The program depends on this plane's sample alone, which has the result's type, and is run once for each value. */
-  readonly tableOf?: InputPlane;
+  /**
+   * The program depends on the samples of these planes alone, which have the result's type, and is run once for each
+   * value. There is one or, at 8 bits, two of different inputs.
+   */
+  readonly tableOf?: readonly InputPlane[];
+  /** All the program's values are 16-bit integers, and its result is to be divided by 2 ** shift. */
+  readonly narrow?: { readonly shift: number };
 }
 
 export interface InputPlane {

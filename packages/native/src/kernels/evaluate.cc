@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "engine/kernel.h"
+#include "kernels/evaluate_narrow.h"
 #include "kernels/register_program.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -58,6 +59,10 @@ void StoreSamples(const float* values, Strip strip, float peak, const Plane& tar
 }
 
 HWY_INLINE Floats OneIf(hn::Mask<FloatTag> condition) { return hn::IfThenElseZero(condition, All(1)); }
+
+HWY_INLINE hn::Vec<IntTag> Bits(Floats v) {
+  return hn::ConvertTo(IntTag(), Lesser(Greater(v, All(-0x1p30f)), All(0x1p30f)));
+}
 
 float FrameValue(const Work& work, int index) {
   const Plane& values = work.input(work.inputs.size() - 1).at(0);
@@ -123,6 +128,9 @@ void Execute(const Instruction& instruction, const Plane& registers, const Work&
       FRAMEFARM_EACH(kAnd, OneIf(hn::And(a(x) > All(0), b(x) > All(0))));
       FRAMEFARM_EACH(kOr, OneIf(hn::Or(a(x) > All(0), b(x) > All(0))));
       FRAMEFARM_EACH(kXor, OneIf(hn::Xor(a(x) > All(0), b(x) > All(0))));
+      FRAMEFARM_EACH(kBitAnd, hn::ConvertTo(d, hn::And(Bits(a(x)), Bits(b(x)))));
+      FRAMEFARM_EACH(kBitOr, hn::ConvertTo(d, hn::Or(Bits(a(x)), Bits(b(x)))));
+      FRAMEFARM_EACH(kBitXor, hn::ConvertTo(d, hn::Xor(Bits(a(x)), Bits(b(x)))));
       FRAMEFARM_EACH(kSelect, hn::IfThenElse(a(x) > All(0), b(x), c(x)));
   }
 #undef FRAMEFARM_EACH
@@ -156,9 +164,13 @@ namespace {
 class PlaneMaker {
  public:
   explicit PlaneMaker(const Params& params) {
-    const Params& source = params[params["copyOf"].present() ? "copyOf" : "tableOf"];
-    if (source.present()) source_ = {source["input"].Int(), source["plane"].Int()};
-    if (params["copyOf"].present()) return;
+    const auto add = [&](const Params& source) { sources_.push_back({source["input"].Int(), source["plane"].Int()}); };
+    if (params["copyOf"].present()) {
+      add(params["copyOf"]);
+      return;
+    }
+    if (params["tableOf"].present()) std::ranges::for_each(params["tableOf"].Items(), add);
+    if (params["narrow"].present()) narrow_shift_ = params["narrow"]["shift"].Int();
     program_.emplace(params["program"]);
     width_ = params["width"].Int();
     height_ = params["height"].Int();
@@ -167,8 +179,9 @@ class PlaneMaker {
   }
 
   Plane Make(const Work& work) {
-    if (!source_) return Compute(work, width_, height_);
-    const Frame source{work.input(source_->first).at(source_->second)};
+    if (sources_.empty()) return Compute(work, width_, height_);
+    if (sources_.size() == 2) return LookUpPairs(work);
+    const Frame source{sources_[0].In(work)};
     if (!program_) return source[0];
     std::call_once(tabulated_, [&] { lookup_ = Tabulate(work); });
     const Frame* const inputs[] = {&source};
@@ -176,18 +189,58 @@ class PlaneMaker {
   }
 
  private:
+  struct Source {
+    const Plane& In(const Work& work) const { return work.input(input).at(plane); }
+
+    int input;
+    int plane;
+  };
+
   Plane Compute(const Work& work, int width, int height) const {
     Plane target = Plane::Allocate(work.pool, width, height, sample_bytes_);
-    HWY_DYNAMIC_DISPATCH(EvaluatePlane)(*program_, work, static_cast<float>(peak_), target);
+    if (narrow_shift_)
+      EvaluateNarrow(*program_, work, *narrow_shift_, peak_, target);
+    else
+      HWY_DYNAMIC_DISPATCH(EvaluatePlane)(*program_, work, static_cast<float>(peak_), target);
     return target;
+  }
+
+  // Gathers are no faster than this loop.
+  Plane LookUpPairs(const Work& work) {
+    std::call_once(tabulated_, [&] { pairs_ = TabulatePairs(work); });
+    const Plane target = Plane::Allocate(work.pool, width_, height_, 1);
+    const uint8_t* table = pairs_.data();
+    for (int y = 0; y < height_; ++y) {
+      const uint8_t* first = sources_[0].In(work).Row(y);
+      const uint8_t* second = sources_[1].In(work).Row(y);
+      uint8_t* out = target.Row(y);
+      HWY_UNROLL(8)
+      for (int x = 0, width = width_; x < width; ++x) out[x] = table[first[x] << 8 | second[x]];
+    }
+    return target;
+  }
+
+  // Runs the program on a row of all pairs of bytes.
+  std::vector<uint8_t> TabulatePairs(const Work& work) const {
+    constexpr int kPairs = 1 << 16;
+    const Frame high(sources_[0].plane + 1, Plane::Allocate(work.pool, kPairs, 1, 1));
+    const Frame low(sources_[1].plane + 1, Plane::Allocate(work.pool, kPairs, 1, 1));
+    for (int i = 0; i < kPairs; ++i) {
+      high[0].data[i] = static_cast<uint8_t>(i >> 8);
+      low[0].data[i] = static_cast<uint8_t>(i);
+    }
+    std::vector<const Frame*> inputs(work.inputs.size(), &low);
+    inputs.at(sources_[0].input) = &high;
+    const Plane table = Compute({inputs, 0, work.pool}, kPairs, 1);
+    return {table.data, table.data + kPairs};
   }
 
   // Runs the program on a ramp of all values, and gives a lookup kernel with the results.
   std::shared_ptr<Kernel> Tabulate(const Work& work) const {
     const int size = peak_ + 1;
-    const Frame ramps(source_->second + 1, Plane::Allocate(work.pool, size, 1, sizeof(uint16_t)));
+    const Frame ramps(sources_[0].plane + 1, Plane::Allocate(work.pool, size, 1, sizeof(uint16_t)));
     std::iota(ramps[0].Row<uint16_t>(0), ramps[0].Row<uint16_t>(0) + size, 0);
-    const std::vector<const Frame*> inputs(source_->first + 1, &ramps);
+    const std::vector<const Frame*> inputs(sources_[0].input + 1, &ramps);
     const Plane table = Plane::Allocate(work.pool, size, 1, sizeof(uint16_t));
     HWY_DYNAMIC_DISPATCH(EvaluatePlane)(*program_, Work{inputs, 0, work.pool}, static_cast<float>(peak_), table);
     const auto bytes = table.RowBytes(0);
@@ -195,7 +248,8 @@ class PlaneMaker {
     return CreateKernel("lookup", Params("lookup", Params::Record{{"planes", planes}}));
   }
 
-  std::optional<std::pair<int, int>> source_;  // The input and plane to copy or look up.
+  std::vector<Source> sources_;  // To copy or look up.
+  std::optional<int> narrow_shift_;
   std::optional<RegisterProgram> program_;
   int width_ = 0;
   int height_ = 0;
@@ -203,6 +257,7 @@ class PlaneMaker {
   int peak_ = 0;
   std::once_flag tabulated_;
   std::shared_ptr<Kernel> lookup_;
+  std::vector<uint8_t> pairs_;
 };
 
 class Evaluate : public Kernel {

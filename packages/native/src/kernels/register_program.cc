@@ -10,7 +10,7 @@ constexpr std::string_view kNames[] = {"constant", "frameValue", "column", "row"
                                        "sqrt",     "round",      "floor",  "ceil",     "trunc",    "exp",    "log",
                                        "sin",      "cos",        "add",    "subtract", "multiply", "divide", "min",
                                        "max",      "pow",        "atan2",  "less",     "atMost",   "equal",  "unequal",
-                                       "and",      "or",         "xor",    "select"};
+                                       "and",      "or",         "xor",    "bitAnd",   "bitOr",    "bitXor", "select"};
 static_assert(std::size(kNames) == static_cast<size_t>(Opcode::kSelect) + 1);
 
 Opcode OpcodeNamed(const std::string& name) {

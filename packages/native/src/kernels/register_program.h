@@ -40,6 +40,9 @@ enum class Opcode {
   kAnd,
   kOr,
   kXor,
+  kBitAnd,
+  kBitOr,
+  kBitXor,
   kSelect,
 };
 

@@ -1,7 +1,8 @@
 import type { Operator, ValueSource } from "@framefarm/native";
+import { rangeOf, spanning, type WholeRange } from "./whole-range.ts";
 
 /** Immutable. Within a graph, equal terms are one object, and a term's `id` is above those of its operands. */
-export type Term = { readonly id: number } & (ValueSource | Application);
+export type Term = { readonly id: number; readonly whole?: WholeRange } & (ValueSource | Application);
 
 interface Application {
   readonly op: Operator;
@@ -11,6 +12,8 @@ interface Application {
 function roundToEven(a: number): number {
   return Math.abs(a % 1) === 0.5 ? 2 * Math.round(a / 2) : Math.round(a);
 }
+
+const bitsOf = (a: number): number => (a > -(2 ** 30) ? Math.min(a, 2 ** 30) : -(2 ** 30));
 
 /** What each operator makes of constants, before rounding to 32 bits. */
 const MEANINGS: Readonly<Record<Operator, (a: number, b: number, c: number) => number | boolean>> = {
@@ -40,11 +43,25 @@ const MEANINGS: Readonly<Record<Operator, (a: number, b: number, c: number) => n
   and: (a, b) => a > 0 && b > 0,
   or: (a, b) => a > 0 || b > 0,
   xor: (a, b) => a > 0 !== b > 0,
+  bitAnd: (a, b) => bitsOf(a) & bitsOf(b),
+  bitOr: (a, b) => bitsOf(a) | bitsOf(b),
+  bitXor: (a, b) => bitsOf(a) ^ bitsOf(b),
   select: (a, b, c) => (a > 0 ? b : c),
 };
 
 /** The second operand with which an operator gives its first. */
 const NEUTRAL: Partial<Record<Operator, number>> = { add: 0, subtract: 0, multiply: 1, divide: 1, pow: 1 };
+
+const ROUNDINGS: readonly Operator[] = ["round", "floor", "ceil", "trunc"];
+/** How many of an operator's first operands matter only for being above 0. */
+const CONDITIONS: Partial<Record<Operator, number>> = { select: 1, and: 2, or: 2, xor: 2 };
+
+/** A term that is above 0 where this one is. */
+function truthOf(term: Term): Term {
+  const [test, yes, no] = operandsOf(term);
+  const plain = yes?.op === "constant" && yes.value > 0 && no?.op === "constant" && no.value <= 0;
+  return term.op === "select" && plain && test ? test : term;
+}
 
 /** Builds expressions in 32-bit floats, of any syntax. It folds constants and shares repeated parts. */
 export class ExpressionGraph {
@@ -52,16 +69,26 @@ export class ExpressionGraph {
 
   constant(given: number): Term {
     const value = Math.fround(given);
-    return this.intern(Object.is(value, -0) ? "-0" : String(value), { op: "constant", value });
+    return this.intern(Object.is(value, -0) ? "-0" : String(value), { op: "constant", value }, spanning(value));
   }
 
-  source(source: Exclude<ValueSource, { op: "constant" }>): Term {
-    return this.intern(JSON.stringify(source), source);
+  /** `peak` says that the source gives integers from 0 to it. */
+  source(source: Exclude<ValueSource, { op: "constant" }>, peak?: number): Term {
+    return this.intern(JSON.stringify(source), source, peak === undefined ? undefined : spanning(0, peak));
   }
 
   apply(op: Operator, ...given: readonly (Term | number)[]): Term {
-    const operands = given.map((operand) => (typeof operand === "number" ? this.constant(operand) : operand));
-    return this.simplified(op, operands) ?? this.intern(`${op} ${operands.map(({ id }) => id)}`, { op, operands });
+    const operands = given.map((operand, i) => {
+      if (typeof operand === "number") return this.constant(operand);
+      return i < (CONDITIONS[op] ?? 0) ? truthOf(operand) : operand;
+    });
+    const whole = rangeOf(
+      op,
+      operands.map((operand) => operand.whole),
+    );
+    return (
+      this.simplified(op, operands) ?? this.intern(`${op} ${operands.map(({ id }) => id)}`, { op, operands }, whole)
+    );
   }
 
   private simplified(op: Operator, operands: readonly Term[]): Term | undefined {
@@ -73,6 +100,7 @@ export class ExpressionGraph {
     const [first] = operands;
     const [condition, second] = values;
     if (op === "select" && condition !== undefined) return operands[condition > 0 ? 1 : 2];
+    if (first?.whole && ROUNDINGS.includes(op)) return first;
     if (!first || second === undefined) return undefined;
     if (second === NEUTRAL[op]) return first;
     // The reciprocal of a power of two is exact.
@@ -89,8 +117,8 @@ export class ExpressionGraph {
     return exponent === 2 ? square : this.apply("multiply", square, exponent === 3 ? base : square);
   }
 
-  private intern(key: string, content: ValueSource | Application): Term {
-    const term = this.terms.get(key) ?? { ...content, id: this.terms.size };
+  private intern(key: string, content: ValueSource | Application, whole: WholeRange | undefined): Term {
+    const term = this.terms.get(key) ?? { ...content, id: this.terms.size, whole };
     this.terms.set(key, term);
     return term;
   }
