@@ -5,6 +5,7 @@ import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/c
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type * as MaskTools from "./kernel-params/masktools.ts";
+import type { StencilModes } from "./kernel-params/rgtools.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -99,6 +100,13 @@ export interface KernelParams {
   matchBlock: MaskTools.BlockMatching;
   planeStatistics: MaskTools.PlaneStatistics;
   pastePlanes: MaskTools.PlanePasting;
+  removeGrain: StencilModes;
+  /** Its second input is the reference. */
+  repair: StencilModes;
+  /** Its modes are those of MedianMode. */
+  median: StencilModes;
+  /** The previous, current and next frames of the reference follow its first input. */
+  temporalRepair: StencilModes;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
