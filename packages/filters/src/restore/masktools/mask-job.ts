@@ -55,17 +55,21 @@ function checkClips(first: Video, videos: readonly Video[]): void {
   }
 }
 
-function regionOf({ width, height }: Video, { offX, offY, w, h }: SharedArguments): Box {
+function regionOf({ width, height, format }: Video, { offX, offY, w, h }: SharedArguments): Box {
   if (offX > width) throw new Fault(`offX must be from 0 to ${width} (got ${offX})`);
   if (offY > height) throw new Fault(`offY must be from 0 to ${height} (got ${offY})`);
-  const within = (size: number, room: number): number => (size < 0 ? room : Math.min(size, room));
-  return { left: offX, top: offY, width: within(w, width - offX), height: within(h, height - offY) };
+  // Both ends move down to a whole chroma sample.
+  const span = (start: number, size: number, side: number, subsample: number): [number, number] => {
+    const end = size < 0 ? side : Math.min(start + size, side);
+    return [(start >> subsample) << subsample, ((end >> subsample) - (start >> subsample)) << subsample];
+  };
+  const [left, across] = span(offX, w, width, format.subsampleX);
+  const [top, down] = span(offY, h, height, format.subsampleY);
+  return { left, top, width: across, height: down };
 }
 
-function boxIn(region: Box, { subsampleX, subsampleY }: PlaneLayout): Box {
-  const [left, top] = [region.left >> subsampleX, region.top >> subsampleY];
-  const [right, bottom] = [(region.left + region.width) >> subsampleX, (region.top + region.height) >> subsampleY];
-  return { left, top, width: right - left, height: bottom - top };
+function boxIn({ left, top, width, height }: Box, { subsampleX: x, subsampleY: y }: PlaneLayout): Box {
+  return { left: left >> x, top: top >> y, width: width >> x, height: height >> y };
 }
 
 const isEmpty = ({ width, height }: Box): boolean => width === 0 || height === 0;
