@@ -13,6 +13,7 @@ import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { AV_EXTENSIONS } from "./restore/avextensions/index.ts";
+import { MASKTOOLS } from "./restore/masktools/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { TUNSHARP } from "./restore/tunsharp/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
@@ -46,6 +47,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...SANGNOM,
   ...EEDI,
   ...EXPR,
+  ...MASKTOOLS,
   ...BLEND,
   ...CONVERT,
   ...SOUND,

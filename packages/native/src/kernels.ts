@@ -8,6 +8,7 @@ import type { Eedi2, Eedi3 } from "./kernel-params/eedi.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { PluginKernel } from "./kernel-params/plugin.ts";
+import type * as MaskTools from "./kernel-params/masktools.ts";
 import type { StencilModes } from "./kernel-params/rgtools.ts";
 import type { Nnedi } from "./kernel-params/nnedi.ts";
 import type { SangNom } from "./kernel-params/sangnom.ts";
@@ -103,6 +104,15 @@ export interface KernelParams {
   holdSimilar: SimilarityHold;
   commonestColor: CommonestColor;
   darkRuns: DarkRuns;
+  combineSamples: MaskTools.SampleCombination;
+  mergeByMask: MaskTools.MaskedMerge;
+  filterWindow: MaskTools.WindowFiltering;
+  morphology: MaskTools.Morphology;
+  hysteresis: MaskTools.Hysteresis;
+  convolveSeparably: MaskTools.SeparableConvolution;
+  matchBlock: MaskTools.BlockMatching;
+  planeStatistics: MaskTools.PlaneStatistics;
+  pastePlanes: MaskTools.PlanePasting;
   removeGrain: StencilModes;
   /** Its second input is the reference. */
   repair: StencilModes;

@@ -21,6 +21,7 @@ const BUILT_IN = [
   /^(lib)?sangnom/,
   /^(lib)?bwdif/,
   /^(lib)?eedi[23](?!cl|cuda)/,
+  /^(lib)?(mt_)?masktools/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
