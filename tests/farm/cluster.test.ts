@@ -3,7 +3,7 @@ import { openStorage } from "@framefarm/storage";
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { descendants, framefarm, processes, startFramefarm, until } from "../support/command.ts";
-import { SLOW_JOB, startSeparateServices } from "../support/farms.ts";
+import { slowJob, startSeparateServices } from "../support/farms.ts";
 import { decodedFrames } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 import { filterCode, pluginFiles, pluginsFolder } from "../support/plugins.ts";
@@ -82,8 +82,8 @@ describe("separate services on Redis, PostgreSQL and S3", () => {
 
   test("a job survives an emptied Redis and a killed worker", async () => {
     const { id } = await farm.post({
-      ...SLOW_JOB,
-      script: `${SLOW_JOB.script}.WriteFile("n.txt", "current_frame").WriteFileStart("n.txt", "-1")`,
+      ...slowJob(),
+      script: `${slowJob().script}.WriteFile("n.txt", "current_frame").WriteFileStart("n.txt", "-1")`,
     });
     await until(
       async () =>

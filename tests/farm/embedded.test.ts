@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { framefarm, until } from "../support/command.ts";
-import { SLOW_JOB, startEmbeddedFarm } from "../support/farms.ts";
+import { slowJob, startEmbeddedFarm } from "../support/farms.ts";
 import { decodedFrames, decodeWarnings, ffmpeg, makeClip, probe, psnr } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 import { testRendering } from "./rendering.ts";
@@ -107,8 +107,8 @@ describe("running jobs", () => {
 
   test("cancelling stops the workers, and a retry renders only what is missing", async () => {
     // Two quick chunks, then two that outlast the cancel even while they starve the API of CPU time.
-    const script = `slow = ${SLOW_JOB.script}.Loop(3)\nBlankClip(slow) + slow`;
-    const { id } = await farm.post({ ...SLOW_JOB, script, chunkFrames: 90 });
+    const script = `slow = ${slowJob().script}.Loop(3)\nBlankClip(slow) + slow`;
+    const { id } = await farm.post({ ...slowJob(), script, chunkFrames: 90 });
     await farm.jobWhen(id, ({ chunks }) => chunks.done > 0);
     await until(async () => (await chunksOf(id))[2].state === "running");
     expect(await farm.json("POST", `/v1/jobs/${id}/cancel`)).toMatchObject({ state: "cancelled" });
@@ -128,7 +128,7 @@ describe("running jobs", () => {
   });
 
   test("a job of higher priority passes one that is waiting", async () => {
-    const low = await farm.post({ ...SLOW_JOB, chunkFrames: 5 });
+    const low = await farm.post({ ...slowJob(), chunkFrames: 5 });
     await farm.jobWhen(low.id, ({ state }) => state === "rendering");
     const high = await farm.post({ script: "BlankClip(length=4)", priority: 1 });
     expect((await farm.finished(high.id)).state).toBe("done");

@@ -2,7 +2,7 @@ import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { descendants, framefarm, launch, processes, ROOT, until } from "../support/command.ts";
-import { SLOW_JOB, startEmbeddedFarm } from "../support/farms.ts";
+import { slowJob, startEmbeddedFarm } from "../support/farms.ts";
 import { probe } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 
@@ -40,7 +40,7 @@ test("a killed farm leaves no process, and finishes its job when it is started a
     expect([rival.status, rival.stderr]).toEqual([1, expect.stringContaining("another farm is using")]);
     expect(existsSync(join(first.data, "work"))).toBe(true);
 
-    const { id } = await first.post(SLOW_JOB);
+    const { id } = await first.post(slowJob());
     await first.jobWhen(id, ({ chunks }) => chunks.done > 0);
     const started = descendants(first.up.child.pid);
     await first.up.stop("SIGKILL");

@@ -77,10 +77,14 @@ export async function startSeparateServices(servers) {
   return { ...clientOf(`http://127.0.0.1:${port}`, token), agents, agentEnv: agent, log, stop };
 }
 
-/** A job that takes some seconds a chunk, so that tests can interfere with it. */
-export const SLOW_JOB = {
-  script:
-    'ColorBars(pixel_type="YV12").Trim(0, 59).KillAudio().SincResize(3000, 3000, taps=99).SincResize(64, 48, taps=99)',
-  output: { codec: "ffv1" },
-  chunkFrames: 15,
-};
+let slowJobs = 0;
+
+/** A job that takes some seconds a chunk, so that tests can interfere with it. No chunk of it is in the store. */
+export function slowJob() {
+  const source = `ColorBars(pixel_type="YV12").Trim(0, 59).KillAudio().ShowFrameNumber(offset=${100 * slowJobs++})`;
+  return {
+    script: `${source}.SincResize(3000, 3000, taps=99).SincResize(64, 48, taps=99)`,
+    output: { codec: "ffv1" },
+    chunkFrames: 15,
+  };
+}

@@ -6,8 +6,8 @@ export type FoundValues = readonly (readonly number[])[];
  * task makes the pass. Where frames may need it, the probe does, and every other task is given the result.
  */
 export class Findings {
-  /** Set by filters that draw sound. */
-  framesNeedSound = false;
+  /** Set by filters that draw sound, or a finding. */
+  neededByFrames = false;
   private readonly enrolled: (() => readonly number[])[] = [];
   private loading = true;
 

@@ -36,6 +36,7 @@ export function openJobScript(
       // Slow storage is not the script's fault.
       now: () => performance.now() - inputs.millisecondsWaited,
       scratchFolder,
+      dataFolder: request.dataFolder,
       threads,
       warn,
       found: request.findings === undefined ? undefined : JSON.parse(request.findings),

@@ -22,6 +22,7 @@ export interface RenderRequest {
   readonly inputFolder: string;
   readonly scratchFolder: string;
   readonly threads: number;
+  readonly dataFolder: string | undefined;
   /** For the probe, all that are installed; after it, those that the script uses. */
   readonly plugins: readonly FoundPlugin[];
   readonly output: OutputFormat;

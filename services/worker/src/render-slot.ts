@@ -12,6 +12,7 @@ import { RenderProcess } from "./render-process.ts";
 export class RenderSlot {
   private readonly storage: Storage;
   private readonly folder: string;
+  private readonly dataFolder: string | undefined;
   private readonly inputs: JobInputs;
   private readonly process: RenderProcess;
 
@@ -23,6 +24,7 @@ export class RenderSlot {
     private readonly plugins: readonly FoundPlugin[] = [],
   ) {
     this.storage = storage;
+    this.dataFolder = settings.FRAMEFARM_DATA_DIR;
     this.folder = join(folder, name);
     this.inputs = new JobInputs(storage, cache, this.folder);
     this.process = new RenderProcess(settings.FRAMEFARM_STALL_SECONDS);
@@ -51,6 +53,7 @@ export class RenderSlot {
       journal: join(task.folder, "journal"),
       scratchFolder: this.folder,
       threads: this.threads,
+      dataFolder: this.dataFolder,
       plugins: this.plugins.filter(({ name }) => assignment.plan?.plugins.some((used) => used.name === name) ?? true),
       output,
       target,

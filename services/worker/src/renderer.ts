@@ -102,7 +102,7 @@ export class Renderer {
       // Settings that an encoder refuses then fail the job once, before any chunk is queued.
       if (video) tryEncoders(engine, writerOf(new Clip(video, undefined)));
       if (audio) tryEncoders(engine, writerOf(new Clip(undefined, audio)));
-      if (video) player.rehearse(Math.min(PROBED_FRAMES, video.frames));
+      if (video) player.rehearse(Math.min(PROBED_FRAMES, video.frames), () => onProgress(0));
     }
     if (player.history !== known)
       this.notes.add(`${player.history}; so each worker first replays the scripts of the frames before its chunk`);
@@ -121,7 +121,7 @@ export class Renderer {
       video: summary.video ?? undefined,
       audio: summary.audio ?? undefined,
       history: player.history,
-      findings: findings.framesNeedSound || runTime.used ? JSON.stringify(findings.findAll()) : undefined,
+      findings: findings.neededByFrames || runTime.used ? JSON.stringify(findings.findAll()) : undefined,
       plugins: this.job.plugins.filter(({ name }) => plugins.used.some((used) => used.name === name)),
       chunks: ranges.map((range) => ({ ...range, key: keyOf(range), cost: range.endFrame - range.firstFrame })),
       soundKey: keyOf("sound"),

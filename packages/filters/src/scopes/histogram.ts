@@ -66,7 +66,7 @@ export const histogram = defineFilter({
   },
   create: ({ clip, ...settings }, call) => {
     checkSettings(settings, call);
-    if (/^(audio|stereo)/.test(settings.mode)) call.host.findings.framesNeedSound = true;
+    if (/^(audio|stereo)/.test(settings.mode)) call.host.findings.neededByFrames = true;
     const { named, allows } = FORMATS[settings.mode];
     if (clip.video && !allows(clip.video.format)) {
       throw new Fault(`clip must be ${named} in mode "${settings.mode}" (got ${clip.video.format.name})`);

@@ -33,7 +33,7 @@ export const waveform = defineFilter({
   create: ({ clip, height: wanted, under, ...look }, { host }) => {
     const { video } = clip;
     if (!clip.audio) throw new Fault("clip has no audio");
-    host.findings.framesNeedSound = true;
+    host.findings.neededByFrames = true;
     const audio = clip.audio.toFloat();
     checkSoundSpan(audio, video.sampleAt(2 * look.window + 1, audio.rate), REMEDY);
     const step = 1 << video.format.subsampleY;

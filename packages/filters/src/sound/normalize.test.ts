@@ -71,7 +71,7 @@ test.each(["Normalize(show=true)", "Normalize().Waveform()", 'Normalize().Histog
       const { given, count } = countedSound();
       const script = `${DUBBED}.${call}`;
       const use = ({ host: { findings }, planes }) => {
-        expect(findings.framesNeedSound).toBe(true);
+        expect(findings.neededByFrames).toBe(true);
         return { luma: Buffer.from(planes(225)[0]), found: findings.findAll(), read: count.read };
       };
       return withScript(script, use, { given, found });

@@ -61,7 +61,7 @@ export const normalize = defineFilter({
     const sound = amplified(as16BitOrFloat(audio), () => [factor()]);
     if (!show || !video) return clip.withAudio(sound);
 
-    call.host.findings.framesNeedSound = true;
+    call.host.findings.neededByFrames = true;
     const report = (): string =>
       [
         `Amplify Factor: ${figure(factor())}`,

@@ -51,7 +51,7 @@ function deviceInfo(wanted: number): string {
 function withReport(video: Video, report: () => string, call: FilterCall): Video {
   const { findings } = call.host;
   // This is what has the probe make its passes.
-  findings.framesNeedSound = true;
+  findings.neededByFrames = true;
   const found = findings.enrol(() => Array.from(Buffer.from(report())));
   return overlayText(video, () => Buffer.from(found()).toString(), call);
 }
