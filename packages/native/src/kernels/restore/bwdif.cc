@@ -4,6 +4,8 @@
 
 #include "kernels/restore/bwdif.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 
 #include "engine/kernel.h"
@@ -34,6 +36,7 @@ struct Rows {
   const T* later[5];     // The same of the field after it.
   const T* previous[2];  // −1 and 1, a whole frame before.
   const T* next[2];      // The same, a whole frame after.
+  const T* coming[5];    // Those that the next missing row is the first to read.
 };
 
 // Sums of the samples so many rows from the missing one.
@@ -44,7 +47,7 @@ struct Taps {
 
 template <typename T, class Load>
 HWY_INLINE auto SumTaps(const Rows<T>& rows, Load load) {
-  const auto& [kept, earlier, later, previous, next] = rows;
+  const auto& [kept, earlier, later, previous, next, coming] = rows;
   return Taps<decltype(load(kept[0]))>{load(earlier[2]) + load(later[2]), load(kept[1]) + load(kept[2]),
                                        load(earlier[1]) + load(later[1]) + load(earlier[3]) + load(later[3]),
                                        load(kept[0]) + load(kept[3]),
@@ -150,6 +153,11 @@ Rows<T> RowsAround(const BwdifJob& job, int y) {
     rows.previous[i] = row(job.previous, 2 * i - 1);
     rows.next[i] = row(job.next, 2 * i - 1);
   }
+  rows.coming[0] = row(job.current, 5);
+  rows.coming[1] = row(job.current, 6);
+  rows.coming[2] = row(job.second_field ? job.next : job.previous, 6);
+  rows.coming[3] = row(job.previous, 3);
+  rows.coming[4] = row(job.next, 3);
   return rows;
 }
 
@@ -164,6 +172,8 @@ void FillRow(const BwdifJob& job, int y, T* HWY_RESTRICT out) {
   const auto threshold = hn::Set(d, static_cast<T>(job.threshold));
   const auto peak = hn::Set(d, static_cast<T>(job.peak));
   for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d))) {
+    // The CPU does not foresee so many short streams by itself.
+    for (const T* row : rows.coming) hwy::Prefetch(row + x);
     const auto at = [&](const T* row) HWY_ATTR { return hn::LoadU(d, row + x); };
     const auto above = at(rows.kept[1]), below = at(rows.kept[2]);
     const auto change_to = [&](const T* const* other) HWY_ATTR {
