@@ -27,7 +27,12 @@ void LoadStrip(const Plane& source, int left, int y, int count, int16_t* out) {
   const int first = std::clamp(-left, 0, count);
   const int end = std::clamp(source.width - left, first, count);
   std::fill(out, out + first, row[0]);
-  for (int x = first; x < end; x += kLanes) hn::StoreU(LoadWide(Tag(), row + (left + x)), Tag(), out + x);
+  // The next row arrives while the program runs on this one.
+  const T* ahead = source.Row<T>(std::clamp(y + 1, 0, source.height - 1));
+  for (int x = first; x < end; x += kLanes) {
+    __builtin_prefetch(ahead + (left + x), 0, 2);
+    hn::StoreU(LoadWide(Tag(), row + (left + x)), Tag(), out + x);
+  }
   std::fill(out + end, out + count, row[source.width - 1]);
 }
 

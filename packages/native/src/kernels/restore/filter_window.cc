@@ -60,7 +60,10 @@ HWY_INLINE void ForEachWindow(D d, const Job& job, const Rule rule) {
     const W* mid = widened(y);
     const W* down = widened(y + 1);
     T* out = job.target.Row<T>(y);
+    // Memory would otherwise stand idle during this loop, and the widening would then wait for it.
+    const T* ahead = job.source.Row<T>(std::min(y + 3, height - 1));
     for (int x = 0; x < width; x += kStep<D>) {
+      __builtin_prefetch(ahead + x);
       const auto at = [&](const W* row) HWY_ATTR { return hn::LoadU(d, row + x); };
       const Window<hn::Vec<D>> window{at(up - 1),  at(up),       at(up + 1), at(mid - 1), at(mid),
                                       at(mid + 1), at(down - 1), at(down),   at(down + 1)};
