@@ -12,6 +12,8 @@ import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
+import { EDGE_MASKS } from "./restore/edge-masks/index.ts";
+import { XAA } from "./restore/xaa/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -32,6 +34,8 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...RESIZE,
   ...COLOR,
   ...CONVOLVE,
+  ...EDGE_MASKS,
+  ...XAA,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

@@ -17,6 +17,8 @@ const CALLS = [
   ["a.Levels(3, 1.3, 200, 1, 240, dither=true).Tweak(hue=20, sat=1.2)", YUV],
   ["a.Levels(3, 1.3, 200, 1, 240).Limiter()", YUV],
   ['a.Limiter(show="luma")', YUV],
+  ["a.TEMmod(40, 60, link=2)", ["YV24"]],
+  ["a.TCannyMod(sigma=0.8, chroma=1)", YUV],
   ["a.MaskHS(30, 200)", YUV],
   ["a.ConvertToPlanarRGB()", YUV],
   ["a.ResampleHQ(21, 9)", RGB],

@@ -2,6 +2,7 @@ export * from "./addon.ts";
 export * from "./io/io-mode.ts";
 export * from "./kernel-params/blend.ts";
 export * from "./kernel-params/color.ts";
+export * from "./kernel-params/edge-masks.ts";
 export * from "./kernel-params/evaluate.ts";
 export * from "./kernel-params/scopes.ts";
 export * from "./kernels.ts";

@@ -2,6 +2,7 @@ import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { Canny, GradientMask } from "./kernel-params/edge-masks.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
@@ -91,6 +92,8 @@ export interface KernelParams {
   evaluate: Evaluation;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
+  gradientMask: GradientMask;
+  canny: Canny;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;

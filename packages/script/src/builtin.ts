@@ -39,6 +39,8 @@ export interface Environment {
   execute(code: Code, scope: Scope, origin: Origin): Value;
   /** If the function does not take the arguments as they are, it is given the scope's `last` before them. */
   invoke(target: string | FunctionValue, args: readonly Value[], scope: Scope, origin: Origin): Value;
+  /** For one built-in function to use another, whatever the script has defined under that name. */
+  applyBuiltin(name: string, args: Arguments, call: Call): Outcome;
   hasFunction(name: string, builtInOnly: boolean): boolean;
   /** Whether this name, in lower case, is that of a function or a built-in constant. */
   isPredefined(key: string): boolean;

@@ -1,4 +1,4 @@
-import type { Builtin, Environment, Host, Origin } from "./builtin.ts";
+import type { Builtin, Call, Environment, Host, Origin, Outcome } from "./builtin.ts";
 import { Clock } from "./clock.ts";
 import { type Code, compile, compileCall } from "./compiler.ts";
 import { FunctionTable } from "./function-table.ts";
@@ -10,6 +10,7 @@ import { PossibleWrites } from "./possible-writes.ts";
 import { Random } from "./random.ts";
 import { Globals, Scope } from "./scope.ts";
 import { ScriptFunction } from "./script-function.ts";
+import type { Arguments } from "./signature.ts";
 import type { Source } from "./source.ts";
 import type { FunctionValue, Value } from "./values.ts";
 
@@ -57,6 +58,13 @@ export class Interpreter<H extends Host = Host> implements Environment {
 
   invoke(target: string | FunctionValue, args: readonly Value[], scope: Scope, origin: Origin): Value {
     return this.execute(compileCall(target, args, origin.at), scope, origin);
+  }
+
+  applyBuiltin(name: string, args: Arguments, call: Call): Outcome {
+    const candidates = this.functions.named(name).filter((overload) => !(overload instanceof ScriptFunction));
+    const match = this.functions.match(candidates, args, undefined);
+    if (!match || match.callable instanceof ScriptFunction) throw this.functions.mismatch(name, candidates, args);
+    return match.callable.apply(match.bound, { ...call, host: this.host });
   }
 
   hasFunction(name: string, builtInOnly: boolean): boolean {

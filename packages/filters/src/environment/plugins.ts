@@ -11,6 +11,7 @@ const BUILT_IN = [
   /^(lib)?lsmashsource/,
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
+  /^(lib)?(temmod|tcannymod)/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
