@@ -14,6 +14,8 @@ import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { EDGE_MASKS } from "./restore/edge-masks/index.ts";
 import { XAA } from "./restore/xaa/index.ts";
+import { BWDIF } from "./restore/bwdif/index.ts";
+import { SANGNOM } from "./restore/sangnom/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -36,6 +38,8 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...CONVOLVE,
   ...EDGE_MASKS,
   ...XAA,
+  ...BWDIF,
+  ...SANGNOM,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

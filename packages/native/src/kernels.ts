@@ -1,10 +1,12 @@
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
+import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
 import type { Canny, GradientMask } from "./kernel-params/edge-masks.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
+import type { SangNom } from "./kernel-params/sangnom.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -94,6 +96,8 @@ export interface KernelParams {
   softenInSpace: SpatialSoftening;
   gradientMask: GradientMask;
   canny: Canny;
+  sangNom: SangNom;
+  bwdif: Bwdif;
   /** Its argument is the frame number. `format` is a planar pixel format, and `scaler` an SWS_ flag. */
   decodeVideo: MediaTrack & {
     packets: Uint8Array;
