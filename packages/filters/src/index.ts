@@ -16,6 +16,7 @@ import { EDGE_MASKS } from "./restore/edge-masks/index.ts";
 import { XAA } from "./restore/xaa/index.ts";
 import { BWDIF } from "./restore/bwdif/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
+import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -40,6 +41,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...XAA,
   ...BWDIF,
   ...SANGNOM,
+  ...NNEDI3,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

@@ -4,6 +4,7 @@ export * from "./kernel-params/blend.ts";
 export * from "./kernel-params/color.ts";
 export * from "./kernel-params/edge-masks.ts";
 export * from "./kernel-params/evaluate.ts";
+export * from "./kernel-params/nnedi.ts";
 export * from "./kernel-params/scopes.ts";
 export * from "./kernels.ts";
 export * from "./sound.ts";

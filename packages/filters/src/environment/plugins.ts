@@ -12,6 +12,7 @@ const BUILT_IN = [
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
   /^(lib)?(temmod|tcannymod)/,
+  /^(lib)?nnedi3/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
