@@ -17,6 +17,7 @@ import { XAA } from "./restore/xaa/index.ts";
 import { BWDIF } from "./restore/bwdif/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
+import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -42,6 +43,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...BWDIF,
   ...SANGNOM,
   ...NNEDI3,
+  ...RGTOOLS,
   ...EXPR,
   ...BLEND,
   ...CONVERT,

@@ -37,6 +37,7 @@ const CALLS = [
   ['a.Histogram("color")', YUV],
   ['a.Histogram("color2")', YUV],
   ["AudioDub(a, Tone()).Waveform()", YUV],
+  ["a.RemoveGrain(2, 20, 11).Repair(b, 6).Clense().TemporalRepair(b, 1)", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
   ["a.Crop(0, 1, 0, 0).SangNom2(aa=128, aac=128)", YUV],
   ["a.BWDIF(3, thr=20)", YUV],

@@ -8,6 +8,7 @@ import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type { SangNom } from "./kernel-params/sangnom.ts";
 import type { Nnedi } from "./kernel-params/nnedi.ts";
+import type { StencilModes } from "./kernel-params/rgtools.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -94,6 +95,13 @@ export interface KernelParams {
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   evaluate: Evaluation;
+  removeGrain: StencilModes;
+  /** Its second input is the reference. */
+  repair: StencilModes;
+  /** Its modes are those of MedianMode. */
+  median: StencilModes;
+  /** The previous, current and next frames of the reference follow its first input. */
+  temporalRepair: StencilModes;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   gradientMask: GradientMask;

@@ -13,6 +13,7 @@ const BUILT_IN = [
   /^directshowsource/,
   /^(lib)?(temmod|tcannymod)/,
   /^(lib)?nnedi3/,
+  /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
