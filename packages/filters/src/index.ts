@@ -18,6 +18,7 @@ import { BWDIF } from "./restore/bwdif/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
+import { MASKTOOLS } from "./restore/masktools/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -45,6 +46,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...NNEDI3,
   ...RGTOOLS,
   ...EXPR,
+  ...MASKTOOLS,
   ...BLEND,
   ...CONVERT,
   ...SOUND,

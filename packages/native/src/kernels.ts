@@ -9,6 +9,7 @@ import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./ke
 import type { SangNom } from "./kernel-params/sangnom.ts";
 import type { Nnedi } from "./kernel-params/nnedi.ts";
 import type { StencilModes } from "./kernel-params/rgtools.ts";
+import type * as MaskTools from "./kernel-params/masktools.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
@@ -102,6 +103,15 @@ export interface KernelParams {
   median: StencilModes;
   /** The previous, current and next frames of the reference follow its first input. */
   temporalRepair: StencilModes;
+  combineSamples: MaskTools.SampleCombination;
+  mergeByMask: MaskTools.MaskedMerge;
+  filterWindow: MaskTools.WindowFiltering;
+  morphology: MaskTools.Morphology;
+  hysteresis: MaskTools.Hysteresis;
+  convolveSeparably: MaskTools.SeparableConvolution;
+  matchBlock: MaskTools.BlockMatching;
+  planeStatistics: MaskTools.PlaneStatistics;
+  pastePlanes: MaskTools.PlanePasting;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   gradientMask: GradientMask;

@@ -19,6 +19,7 @@ const BUILT_IN = [
   /^waveform/,
   /^(lib)?sangnom/,
   /^(lib)?bwdif/,
+  /^(lib)?(mt_)?masktools/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
