@@ -6,10 +6,10 @@ import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/c
 import type { Canny, GradientMask } from "./kernel-params/edge-masks.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
-import type { SangNom } from "./kernel-params/sangnom.ts";
+import type * as MaskTools from "./kernel-params/masktools.ts";
 import type { Nnedi } from "./kernel-params/nnedi.ts";
 import type { StencilModes } from "./kernel-params/rgtools.ts";
-import type * as MaskTools from "./kernel-params/masktools.ts";
+import type { SangNom } from "./kernel-params/sangnom.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
 import type { MaskBlend, TextMask } from "./text.ts";

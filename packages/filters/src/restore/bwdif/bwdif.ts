@@ -86,7 +86,9 @@ export const bwdif = defineFilter({
       const topFirst = byProperty ? topFirstBy(current.props, source) : parity(n);
       if (topFirst === undefined) return { picture: current.picture, props };
       const second = n % rate === 1;
-      const inputs = [previous, current, next, ...(edeint ? [edeint.video.frame(n)] : [])].map(({ picture }) => picture);
+      const inputs = [previous, current, next, ...(edeint ? [edeint.video.frame(n)] : [])].map(
+        ({ picture }) => picture,
+      );
       return { picture: new Picture(deinterlace, inputs, Number(topFirst !== second) + 2 * Number(second)), props };
     };
     const timed = rate === 2 && video.timing && { timing: fieldTiming(video.timing) };

@@ -11,7 +11,10 @@ function blurred(samples, width, sigma, inset) {
   const mirror = (i, size) =>
     size === 1 ? 0 : i < 0 ? mirror(inset - 1 - i, size) : i >= size ? mirror(2 * size - 1 - inset - i, size) : i;
   const pass = (from, index) =>
-    from.map((_, i) => offsets.reduce((sum, k) => sum + weight(k) * from[index(i % width, Math.floor(i / width), k)], 0) / total);
+    from.map(
+      (_, i) =>
+        offsets.reduce((sum, k) => sum + weight(k) * from[index(i % width, Math.floor(i / width), k)], 0) / total,
+    );
   const down = pass(samples, (x, y, k) => mirror(y + k, samples.length / width) * width + x);
   return pass(down, (x, y, k) => y * width + mirror(x + k, width));
 }
@@ -40,15 +43,25 @@ function canny(samples, width, low, high) {
   const cells = samples.map((_, i) => {
     const [x, y] = [i % width, Math.floor(i / width)];
     const sum = (difference) => difference(-1) + 2 * difference(0) + difference(1);
-    const [right, up] = [sum((k) => at(x + 1, y + k) - at(x - 1, y + k)), sum((k) => at(x + k, y - 1) - at(x + k, y + 1))];
+    const [right, up] = [
+      sum((k) => at(x + 1, y + k) - at(x - 1, y + k)),
+      sum((k) => at(x + k, y - 1) - at(x + k, y + 1)),
+    ];
     const sector = right === 0 ? 2 : (Math.round(Math.atan(up / right) / (Math.PI / 4)) + 4) % 4;
-    return { length: Math.sqrt(right ** 2 + up ** 2), sector, inner: x > 0 && y > 0 && x < width - 1 && y < height - 1 };
+    return {
+      length: Math.sqrt(right ** 2 + up ** 2),
+      sector,
+      inner: x > 0 && y > 0 && x < width - 1 && y < height - 1,
+    };
   });
   const steps = [1, 1 - width, width, 1 + width];
-  const ridges = cells.map(({ length, sector, inner }, i) =>
-    inner && length >= Math.max(low, cells[i + steps[sector]].length, cells[i - steps[sector]].length));
+  const ridges = cells.map(
+    ({ length, sector, inner }, i) =>
+      inner && length >= Math.max(low, cells[i + steps[sector]].length, cells[i - steps[sector]].length),
+  );
   const edges = new Set(cells.flatMap(({ length }, i) => (ridges[i] && length >= high ? [i] : [])));
-  for (const i of edges) for (const next of steps.flatMap((step) => [i + step, i - step])) if (ridges[next]) edges.add(next);
+  for (const i of edges)
+    for (const next of steps.flatMap((step) => [i + step, i - step])) if (ridges[next]) edges.add(next);
   return cells.map(({ length, sector }, i) => {
     const direction = [31, 63, 127, 255][sector];
     return [255 * edges.has(i), Math.min(255, Math.round(length / 4)), direction * edges.has(i), direction];
@@ -80,7 +93,13 @@ test.each([
   expect(plane[0] * unit).toBeCloseTo(corner, 3);
 });
 
-test.each([[0, 700], [1, 0], [2, 700], [3, 512], [4, 0]])("chroma=%i gives %i", (chroma, level) => {
+test.each([
+  [0, 700],
+  [1, 0],
+  [2, 700],
+  [3, 512],
+  [4, 0],
+])("chroma=%i gives %i", (chroma, level) => {
   const given = { Flat: clipOf("YUV420P10", 4, 4, () => 700) };
   expect(firstFrame(`Flat.TCannyMod(chroma=${chroma})`, { given })[1]).toEqual([level, level, level, level]);
 });

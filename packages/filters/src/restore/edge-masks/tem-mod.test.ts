@@ -6,10 +6,32 @@ import { onEveryTarget } from "../../../../../tests/support/vector-targets.ts";
 /** Each type's weights for the differences across, its units for a step of 1, and its default scale. */
 const TYPES = {
   1: { weights: [[1, 0, 1]], unit: 2, gain: 1 },
-  2: { weights: [[1, 0, 74], [2, 0, -12]], unit: 100, gain: 2.55 / 158.1 },
+  2: {
+    weights: [
+      [1, 0, 74],
+      [2, 0, -12],
+    ],
+    unit: 100,
+    gain: 2.55 / 158.1,
+  },
   3: { weights: [[1, 0, 1]], unit: 2, gain: 1 },
-  4: { weights: [[1, 0, 25], [2, 0, -4]], unit: 100 / 3, gain: 3171 / 65_536 },
-  5: { weights: [[1, -1, 1], [1, 0, 2], [1, 1, 1]], unit: 4, gain: 0.25 },
+  4: {
+    weights: [
+      [1, 0, 25],
+      [2, 0, -4],
+    ],
+    unit: 100 / 3,
+    gain: 3171 / 65_536,
+  },
+  5: {
+    weights: [
+      [1, -1, 1],
+      [1, 0, 2],
+      [1, 1, 1],
+    ],
+    unit: 4,
+    gain: 0.25,
+  },
 };
 
 function modelled(samples, width, type, threshold) {
@@ -47,7 +69,12 @@ test("each type follows its definition, on a view of any size", () => {
   );
 });
 
-test.each([["YV24", 1, 1], ["YV16", 2, 1], ["YV12", 2, 2], ["YV411", 4, 1]])("planes of %s are linked", (type, columns, rows) => {
+test.each([
+  ["YV24", 1, 1],
+  ["YV16", 2, 1],
+  ["YV12", 2, 2],
+  ["YV411", 4, 1],
+])("planes of %s are linked", (type, columns, rows) => {
   const given = { Noise: noiseClip(type, 76, 6, 5) };
   const masks = (more) => onEveryTarget(() => firstFrame(`Noise.TEMmod(110, 110, ${more})`, { given }));
   const [y, u, v] = masks("link=0");
@@ -62,9 +89,15 @@ test.each([["YV24", 1, 1], ["YV16", 2, 1], ["YV12", 2, 2], ["YV411", 4, 1]])("pl
 test("scale, preblur and chroma", () => {
   const given = { Step: clipOf("YV24", 6, 1, (x) => (x < 3 ? 0 : 32)) };
   const run = (args) => firstFrame(`Step.TEMmod(0, type=3, ${args})`, { given });
-  expect(run("scale=2.5, chroma=0").slice(0, 2)).toEqual([[0, 0, 75, 75, 0, 0], [0, 0, 0, 32, 32, 32]]);
+  expect(run("scale=2.5, chroma=0").slice(0, 2)).toEqual([
+    [0, 0, 75, 75, 0, 0],
+    [0, 0, 0, 32, 32, 32],
+  ]);
   // The blur gives 0 0 8 24 32 32.
-  expect(run("preblur=true, chroma=2").slice(0, 2)).toEqual([[0, 7, 22, 22, 7, 0], [0, 0, 0, 0, 0, 0]]);
+  expect(run("preblur=true, chroma=2").slice(0, 2)).toEqual([
+    [0, 7, 22, 22, 7, 0],
+    [0, 0, 0, 0, 0, 0],
+  ]);
 });
 
 test("deep samples are refused", () => {

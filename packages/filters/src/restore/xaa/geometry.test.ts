@@ -42,10 +42,15 @@ const CENTRED = [
 ];
 
 test.each(CENTRED)("%s leaves luma and chroma in place", (call) => {
-  const cases = [["YUV420P16", call], ["YUV420P16", call.replace(/\)$/, ', cplace="MPEG1")')], ["YUV444P16", call]];
+  const cases = [
+    ["YUV420P16", call],
+    ["YUV420P16", call.replace(/\)$/, ', cplace="MPEG1")')],
+    ["YUV444P16", call],
+  ];
   for (const [type, placed] of cases) {
     for (const axis of [0, 1]) {
-      for (const shift of displacements(type, placed, axis)) expect(Math.abs(shift), `${type} ${placed}`).toBeLessThan(0.04);
+      for (const shift of displacements(type, placed, axis))
+        expect(Math.abs(shift), `${type} ${placed}`).toBeLessThan(0.04);
     }
   }
 });
