@@ -19,6 +19,7 @@ import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
 import { XAA } from "./restore/xaa/index.ts";
+import { EEDI } from "./restore/eedi/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -45,6 +46,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...SANGNOM,
   ...NNEDI3,
   ...RGTOOLS,
+  ...EEDI,
   ...EXPR,
   ...MASKTOOLS,
   ...BLEND,

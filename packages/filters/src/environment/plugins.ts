@@ -20,6 +20,7 @@ const BUILT_IN = [
   /^(lib)?sangnom/,
   /^(lib)?bwdif/,
   /^(lib)?(mt_)?masktools/,
+  /^(lib)?eedi[23](?!cl|cuda)/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
