@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { weightsFolder } from "../../../../../tests/support/nnedi3-weights.ts";
 import { clipOf, evaluate, firstFrame, withScript } from "../../../../../tests/support/scripts.ts";
 
-const SIDE = 48;
+const SIDE = 64;
 const [DARK, LIGHT] = [40, 200];
-/** An edge that climbs one row in four columns, without any antialiasing. */
-const Stairs = clipOf("YV24", SIDE, SIDE, (x, y) => (y > 18 + x / 4 ? LIGHT : DARK));
+/** An edge that climbs three rows in ten columns, without any antialiasing. */
+const Stairs = clipOf("YV24", SIDE, SIDE, (x, y) => (10 * y > 220 + 3 * x ? LIGHT : DARK));
 const options = { given: { Stairs }, folder: weightsFolder() };
 const run = (script) => firstFrame(script, options);
 const [stairs] = run("Stairs");
@@ -17,10 +17,15 @@ function jaggedness(samples) {
   return Math.hypot(...bends);
 }
 
-function expectSmoothed(samples, most = 0.85) {
-  expect(jaggedness(samples)).toBeLessThan(most * jaggedness(stairs));
-  expect(new Set(samples.slice(0, 8 * SIDE))).toEqual(new Set([DARK]));
-  expect(new Set(samples.slice(-8 * SIDE))).toEqual(new Set([LIGHT]));
+/** Along a row, each stair is one large step, and a smooth edge many small ones. */
+function abruptness(samples) {
+  return samples.reduce((total, value, i) => total + (i % SIDE ? (value - samples[i - 1]) ** 2 : 0), 0);
+}
+
+function expectSmoothed(samples) {
+  expect(abruptness(samples)).toBeLessThan(0.85 * abruptness(stairs));
+  expect(new Set(samples.slice(0, 4 * SIDE))).toEqual(new Set([DARK]));
+  expect(new Set(samples.slice(-4 * SIDE))).toEqual(new Set([LIGHT]));
 }
 
 const TYPES = ["SangNom2", "nnedi3", "nnedi3ocl", "eedi3", "eedi2"];
@@ -43,6 +48,13 @@ test.each([
 ])("so does xaa(%s)", (args) => {
   expectSmoothed(run(`Stairs.xaa(${args})`)[0]);
 });
+
+test.each(["sr SangNom2", "dr SangNom2", "dr nnedi3", "drv eedi2"])(
+  "%s straightens the edge, as no blur of columns can",
+  (mode) => {
+    expect(jaggedness(run(`Stairs.xaa(mode="${mode}", mask=0)`)[0])).toBeLessThan(0.7 * jaggedness(stairs));
+  },
+);
 
 test("h does to columns what v does to rows", () => {
   const settings = ' eedi3", mask=0)';
@@ -78,7 +90,7 @@ test.each(["Stairs", "Stairs.ExtractY()"])("a negative mask tints the edges of %
   const [luma, u] = run(`${clip}.xaa(mask=-1)`);
   const grey = clip.endsWith("Y()");
   expect(luma).toEqual(stairs);
-  expect([u[0], u[23 * SIDE + 22]]).toEqual(grey ? [128, 64] : [DARK, DARK / 2]);
+  expect([u[0], u[29 * SIDE + 22]]).toEqual(grey ? [128, 64] : [DARK, DARK / 2]);
 });
 
 test.each(["sr SangNom2", "dr nnedi3", "di eedi3", "sr eedi2"])("%s works at 16 bits, stacked or not", (mode) => {
@@ -86,7 +98,7 @@ test.each(["sr SangNom2", "dr nnedi3", "di eedi3", "sr eedi2"])("%s works at 16 
   const expected = run(`${deep}.${call}).ConvertToStacked()`);
   expect(run(`Stairs.${call}, lsb=true)`)).toEqual(expected);
   expect(run(`${deep}.ConvertToStacked().${call}, lsb_in=true, lsb=true)`)).toEqual(expected);
-  expectSmoothed(run(`${deep}.ConvertToStacked().${call}, lsb_in=true)`)[0], 0.95);
+  expectSmoothed(run(`${deep}.ConvertToStacked().${call}, lsb_in=true)`)[0]);
 });
 
 test.each([

@@ -44,6 +44,8 @@ import { edgeFinderNamed } from "./xaa-masks.ts";
 import { modeNamed } from "./xaa-mode.ts";
 import { antialiased, contraSharpened, type Doubler, scaled, type Toolkit } from "./xaa-steps.ts";
 
+const LUMA: PlaneLayout = { name: "Y", chroma: false, subsampleX: 0, subsampleY: 0 };
+
 function positive(value: number): number {
   if (value > 0 && Number.isFinite(value)) return value;
   throw new Fault(`must be greater than 0 (got ${value})`);
@@ -200,16 +202,17 @@ export const xaa = defineFilter({
     };
     if (mask >= 0) return clip.withVideo(coding.write(size, resultOf));
 
-    const shown = format.family === "gray" ? formatLike(format, { family: "yuv" }) : format;
-    const [luma] = format.planes.slice(0, 1).map((plane) => atOutputSize(sourceOf(plane)));
-    const edges = luma && { ...luma, video: edgesOf(luma.video, mthr) };
+    const grey = format.family === "gray";
+    const luma = atOutputSize(sourceOf(LUMA));
+    const edges = { ...luma, video: edgesOf(luma.video, mthr) };
     const overlayOf = (plane: PlaneLayout): Video => {
-      const plain =
-        plane.chroma && luma && format.family === "gray"
-          ? assemble(luma.video, {}, () => neutralLevel(luma.video.format, plane))
-          : atOutputSize(sourceOf(plane)).video;
-      return plane.chroma && edges ? tinted(call, plain, edges) : plain;
+      if (plane.name === "Y") return luma.video;
+      const plain = grey
+        ? assemble(luma.video, {}, () => neutralLevel(luma.video.format, plane))
+        : atOutputSize(sourceOf(plane)).video;
+      return plane.chroma ? tinted(call, plain, edges) : plain;
     };
+    const shown = grey ? formatLike(format, { family: "yuv" }) : format;
     return clip.withVideo(coding.write(size, overlayOf, { format: shown }));
   },
 });
