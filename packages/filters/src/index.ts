@@ -12,6 +12,7 @@ import { IMAGES } from "./images/index.ts";
 import { PLANES } from "./planes/index.ts";
 import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
+import { AV_EXTENSIONS } from "./restore/avextensions/index.ts";
 import { BWDIF } from "./restore/bwdif/index.ts";
 import { EDGE_MASKS } from "./restore/edge-masks/index.ts";
 import { EEDI } from "./restore/eedi/index.ts";
@@ -19,6 +20,7 @@ import { MASKTOOLS } from "./restore/masktools/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
+import { TUNSHARP } from "./restore/tunsharp/index.ts";
 import { XAA } from "./restore/xaa/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
@@ -40,13 +42,14 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...RESIZE,
   ...COLOR,
   ...CONVOLVE,
-  ...EDGE_MASKS,
-  ...XAA,
+  ...RGTOOLS,
+  ...TUNSHARP,
+  ...NNEDI3,
   ...BWDIF,
   ...SANGNOM,
-  ...NNEDI3,
-  ...RGTOOLS,
   ...EEDI,
+  ...EDGE_MASKS,
+  ...XAA,
   ...EXPR,
   ...MASKTOOLS,
   ...BLEND,
@@ -54,6 +57,7 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...SOUND,
   ...TEXT,
   ...SCOPES,
+  ...AV_EXTENSIONS,
   ...RUN_TIME,
   ...ENVIRONMENT,
   ...PROPS,

@@ -25,6 +25,7 @@ const CALLS = [
   ["a.ResampleHQ(21, 9)", RGB],
   ['Expr(a, b, "x y * sqrt x sin + y[1,-1] max")', YUV],
   ['Overlay(a, b, x=3, mask=b, opacity=0.7, mode="multiply")', YUV],
+  ["a.VNoise(10, 200).VSimilar(90, true).VSimilar(false, 70)", ["RGB24", "RGB32"]],
   ['mt_makediff(a, b).mt_edge("prewitt", 20, 200).mt_expand().mt_convolution()', YUV],
   ["mt_merge(a, b, b, luma=true)", YUV],
   ["mt_gradient(StackVertical(a, b), StackVertical(b, a))", YUV],
@@ -41,6 +42,7 @@ const CALLS = [
   ['a.Histogram("color2")', YUV],
   ["AudioDub(a, Tone()).Waveform()", YUV],
   ["a.RemoveGrain(2, 20, 11).Repair(b, 6).Clense().TemporalRepair(b, 1)", YUV],
+  ["a.TUnsharp(thresholdU=200, type=4).TUnsharp(type=6, lim=50)", YUV],
   ["a.TemporalSoften(1, 90, 90, 200)", YUV],
   ["a.Crop(0, 1, 0, 0).SangNom2(aa=128, aac=128)", YUV],
   ["a.BWDIF(3, thr=20)", YUV],
@@ -52,8 +54,8 @@ const CALLS = [
   ["mixed", ["YV24"]],
 ];
 
-function kernelsOf({ operation, inputs }) {
-  return [operation.kernel, ...inputs.flatMap(kernelsOf)];
+function kernelsOf({ operation, inputs, history }) {
+  return [operation.kernel, ...(history ? [history.steps.next.kernel] : []), ...inputs.flatMap(kernelsOf)];
 }
 
 function vectorKernels() {

@@ -6,6 +6,7 @@ export * from "./kernel-params/edge-masks.ts";
 export * from "./kernel-params/evaluate.ts";
 export * from "./kernel-params/masktools.ts";
 export * from "./kernel-params/nnedi.ts";
+export * from "./kernel-params/plugin.ts";
 export * from "./kernel-params/rgtools.ts";
 export * from "./kernel-params/scopes.ts";
 export * from "./kernels.ts";

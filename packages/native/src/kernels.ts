@@ -1,4 +1,5 @@
 import type { AlphaFromLuma, ColorKey } from "./kernel-params/alpha.ts";
+import type { CommonestColor, DarkRuns, GreyNoise, SimilarityHold } from "./kernel-params/avextensions.ts";
 import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
@@ -9,10 +10,12 @@ import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
 import type * as MaskTools from "./kernel-params/masktools.ts";
 import type { Nnedi } from "./kernel-params/nnedi.ts";
+import type { PluginKernel } from "./kernel-params/plugin.ts";
 import type { StencilModes } from "./kernel-params/rgtools.ts";
 import type { SangNom } from "./kernel-params/sangnom.ts";
 import type { BoxShading, HueRing, LevelBars, LevelDensity, Vectorscope } from "./kernel-params/scopes.ts";
 import type { SpatialSoftening, TemporalSoftening } from "./kernel-params/soften.ts";
+import type { Unsharping } from "./kernel-params/unsharp.ts";
 import type { MaskBlend, TextMask } from "./text.ts";
 
 /** The parameters of each kernel in the addon, by its name. Planes are listed in the order Y U V A or G B R A. */
@@ -22,6 +25,7 @@ export interface KernelParams {
     sampleBytes: number;
     planes: readonly { width: number; height: number; background: number; rectangles: readonly Rectangle[] }[];
   };
+  plugin: PluginKernel;
   textMask: TextMask;
   blendMask: MaskBlend;
   blend: Blend;
@@ -97,13 +101,10 @@ export interface KernelParams {
   /** Each plane goes through its passes in order. After each, integer samples are rounded and clamped to 0…peak. */
   convolve: { peak: number; planes: readonly (readonly Convolution[])[] };
   evaluate: Evaluation;
-  removeGrain: StencilModes;
-  /** Its second input is the reference. */
-  repair: StencilModes;
-  /** Its modes are those of MedianMode. */
-  median: StencilModes;
-  /** The previous, current and next frames of the reference follow its first input. */
-  temporalRepair: StencilModes;
+  greyNoise: GreyNoise;
+  holdSimilar: SimilarityHold;
+  commonestColor: CommonestColor;
+  darkRuns: DarkRuns;
   combineSamples: MaskTools.SampleCombination;
   mergeByMask: MaskTools.MaskedMerge;
   filterWindow: MaskTools.WindowFiltering;
@@ -113,6 +114,14 @@ export interface KernelParams {
   matchBlock: MaskTools.BlockMatching;
   planeStatistics: MaskTools.PlaneStatistics;
   pastePlanes: MaskTools.PlanePasting;
+  removeGrain: StencilModes;
+  /** Its second input is the reference. */
+  repair: StencilModes;
+  /** Its modes are those of MedianMode. */
+  median: StencilModes;
+  /** The previous, current and next frames of the reference follow its first input. */
+  temporalRepair: StencilModes;
+  unsharp: Unsharping;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
   gradientMask: GradientMask;

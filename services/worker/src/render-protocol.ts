@@ -1,5 +1,5 @@
-import { Location, Plan, type ScriptOptions } from "@framefarm/contracts";
-import type { OutputFormat } from "@framefarm/core";
+import { type JobOptions, Location, ProbeReport } from "@framefarm/contracts";
+import type { FoundPlugin, OutputFormat } from "@framefarm/core";
 import { z } from "zod";
 
 /** From the worker to its render process. */
@@ -9,7 +9,7 @@ export interface RenderRequest {
   readonly script: {
     readonly text: string;
     readonly path: string;
-    readonly options: ScriptOptions;
+    readonly options: JobOptions;
     readonly submittedAt: string;
   };
   /** Why frames depend on earlier ones, if the probe found that they do. */
@@ -22,6 +22,8 @@ export interface RenderRequest {
   readonly inputFolder: string;
   readonly scratchFolder: string;
   readonly threads: number;
+  /** For the probe, all that are installed; after it, those that the script uses. */
+  readonly plugins: readonly FoundPlugin[];
   readonly output: OutputFormat;
   /** The packet file to write. */
   readonly target: string;
@@ -37,7 +39,7 @@ const notes = z.array(z.string()).max(1000);
 /** From the render process, which runs users' scripts and media: the worker checks all that it says. */
 export const RenderMessage = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("progress"), frames: z.int32().min(0) }),
-  z.object({ kind: z.literal("done"), plan: Plan, notes }),
+  z.object({ kind: z.literal("done"), plan: ProbeReport.optional(), notes }),
   z.object({
     kind: z.literal("failed"),
     message: z.string(),

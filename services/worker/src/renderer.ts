@@ -1,7 +1,9 @@
-import type { Plan } from "@framefarm/contracts";
+import { createHash } from "node:crypto";
+import { MOST_CHUNKS, type ProbeReport } from "@framefarm/contracts";
 import {
   ChunkPlayer,
   Clip,
+  type Filter,
   type FrameRange,
   mediaWriter,
   type OpenScript,
@@ -13,6 +15,7 @@ import {
   tracksFor,
   tryEncoders,
 } from "@framefarm/core";
+import { planChunks } from "./chunk-plan.ts";
 import { openJobScript } from "./job-script.ts";
 import { Journal } from "./journal.ts";
 import type { RenderRequest } from "./render-protocol.ts";
@@ -27,12 +30,16 @@ export class Renderer {
   private readonly journal = new Journal();
   private readonly notes = new Set<string>();
 
-  constructor(private readonly job: RenderRequest) {
+  constructor(
+    private readonly job: RenderRequest,
+    pluginFilters: readonly Filter[],
+  ) {
     this.jobId = job.jobId;
     const open = (): OpenScript => {
       this.journal.clear();
       return openJobScript(
         job,
+        pluginFilters,
         (write) => this.journal.add(write),
         (message) => this.notes.add(message),
       );
@@ -51,7 +58,10 @@ export class Renderer {
     return notes;
   }
 
-  async run({ work, target, journal, history }: RenderRequest, onProgress: (frames: number) => void): Promise<Plan> {
+  async run(
+    { work, target, journal, history }: RenderRequest,
+    onProgress: (frames: number) => void,
+  ): Promise<ProbeReport | undefined> {
     const { player } = this;
     const { output, threads } = this.job;
     const writerOf = (track: Clip, range?: FrameRange) => {
@@ -82,7 +92,7 @@ export class Renderer {
       this.journal.commit();
     }
     const { script } = player;
-    const { engine, findings, runTime } = script.host;
+    const { engine, findings, plugins, runTime } = script.host;
     const { video, audio } = this.tracksOf(script);
     if (work.kind === "sound") {
       const sound = new Clip(undefined, audio);
@@ -96,15 +106,25 @@ export class Renderer {
     }
     if (player.history !== known)
       this.notes.add(`${player.history}; so each worker first replays the scripts of the frames before its chunk`);
+    if (work.kind !== "probe") return undefined;
     const summary = summarize(new Clip(video, audio));
+    const ranges = summary.video ? planChunks(summary.video, this.job.script.options.chunkFrames) : [];
+    if (!ranges) {
+      const least = Math.ceil((video?.frames ?? 0) / MOST_CHUNKS);
+      throw new OutputError(`a job may have ${MOST_CHUNKS} chunks: chunkFrames must be at least ${least}`);
+    }
+    const keyOf = (part: unknown): string =>
+      createHash("sha256")
+        .update(JSON.stringify([this.jobId, part]))
+        .digest("hex");
     return {
       video: summary.video ?? undefined,
       audio: summary.audio ?? undefined,
       history: player.history,
-      findings:
-        work.kind === "probe" && (findings.framesNeedSound || runTime.used)
-          ? JSON.stringify(findings.findAll())
-          : undefined,
+      findings: findings.framesNeedSound || runTime.used ? JSON.stringify(findings.findAll()) : undefined,
+      plugins: this.job.plugins.filter(({ name }) => plugins.used.some((used) => used.name === name)),
+      chunks: ranges.map((range) => ({ ...range, key: keyOf(range), cost: range.endFrame - range.firstFrame })),
+      soundKey: keyOf("sound"),
     };
   }
 

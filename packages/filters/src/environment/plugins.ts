@@ -4,6 +4,7 @@ import { bool, defineFunction, Evaluation, inert, int, place, repeated, type Sou
 /** The file names, without extension and in lower case, of the plugins whose filters are built in. */
 const BUILT_IN = [
   /^(lib)?ffms2/,
+  /^avextensions/,
   /^(lib)?d2vsource/,
   /^dgdecode(?!nv)/,
   /^(lib)?imageseq/,
@@ -12,15 +13,16 @@ const BUILT_IN = [
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
   /^(lib)?(temmod|tcannymod)/,
-  /^(lib)?nnedi3/,
   /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
+  /^tunsharp/,
+  /^(lib)?nnedi3/,
   /^(lib)?resamplehq/,
   /^(lib)?convertstacked/,
   /^waveform/,
   /^(lib)?sangnom/,
   /^(lib)?bwdif/,
-  /^(lib)?(mt_)?masktools/,
   /^(lib)?eedi[23](?!cl|cuda)/,
+  /^(lib)?(mt_)?masktools/,
 ];
 
 /** The .avsi files of a folder, in the order in which they are loaded. */
@@ -35,11 +37,11 @@ export const pluginFunctions: readonly Filter[] = [
   defineFunction({
     name: "LoadPlugin",
     aliases: ["LoadCPlugin", "Load_Stdcall_Plugin"],
-    summary: "Never loads native code. It warns, unless the plugin's filters are built in.",
+    summary: "Never loads code. It warns, unless the plugin's filters are built in or an operator has installed them.",
     params: { paths: repeated(string()), utf8: inert(bool(), "file names are always Unicode") },
     run: ({ paths }, { host, at }: FilterCall) => {
       for (const file of paths.map((path) => path.split(/[\\/]/).at(-1) ?? "")) {
-        if (BUILT_IN.some((pattern) => pattern.test(file.toLowerCase()))) continue;
+        if (BUILT_IN.some((pattern) => pattern.test(file.toLowerCase())) || host.plugins.isInstalled(file)) continue;
         host.warn(
           `${place(at)}: the plugin "${file}" is not built in, and was not loaded; calls of its filters will fail`,
         );

@@ -1,12 +1,15 @@
 import { expect, test } from "vitest";
-import { weightsFolder } from "../../../../../tests/support/nnedi3-weights.ts";
+import { folderWith } from "../../../../../tests/support/folders.ts";
+import { testWeights } from "../../../../../tests/support/nnedi3-weights.ts";
 import { clipOf, evaluate, firstFrame, withScript } from "../../../../../tests/support/scripts.ts";
 
 const SIDE = 64;
 const [DARK, LIGHT] = [40, 200];
 /** An edge that climbs three rows in ten columns, without any antialiasing. */
 const Stairs = clipOf("YV24", SIDE, SIDE, (x, y) => (10 * y > 220 + 3 * x ? LIGHT : DARK));
-const options = { given: { Stairs }, folder: weightsFolder() };
+/** Prescreeners of noise would switch between two interpolations at random, which is itself jagged. */
+const weights = testWeights().fill(0, 0, 252 + 3 * 280);
+const options = { given: { Stairs }, folder: folderWith({ "nnedi3_weights.bin": weights }) };
 const run = (script) => firstFrame(script, options);
 const [stairs] = run("Stairs");
 
@@ -90,11 +93,11 @@ test.each(["Stairs", "Stairs.ExtractY()"])("a negative mask tints the edges of %
   const [luma, u] = run(`${clip}.xaa(mask=-1)`);
   const grey = clip.endsWith("Y()");
   expect(luma).toEqual(stairs);
-  expect([u[0], u[29 * SIDE + 22]]).toEqual(grey ? [128, 64] : [DARK, DARK / 2]);
+  expect([u[0], u[29 * SIDE + 22]]).toEqual(grey ? [128, 64] : [DARK, LIGHT / 2]);
 });
 
 test.each(["sr SangNom2", "dr nnedi3", "di eedi3", "sr eedi2"])("%s works at 16 bits, stacked or not", (mode) => {
-  const [deep, call] = ["Stairs.ConvertBits(16)", `xaa(mode="${mode}", csharp=2`];
+  const [deep, call] = ["Stairs.ConvertBits(16)", `xaa(mode="${mode}", csharp=2, cstr=1`];
   const expected = run(`${deep}.${call}).ConvertToStacked()`);
   expect(run(`Stairs.${call}, lsb=true)`)).toEqual(expected);
   expect(run(`${deep}.ConvertToStacked().${call}, lsb_in=true, lsb=true)`)).toEqual(expected);
