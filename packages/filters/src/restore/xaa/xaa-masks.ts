@@ -7,6 +7,8 @@ import { atDepth } from "./plane-coding.ts";
 export type EdgeFinder = (video: Video, threshold: number) => Video;
 
 const MT_EDGE_MODES = ["sobel", "roberts", "laplace", "prewitt", "hprewitt", "cartoon", "min/max"];
+/** For each type of TEMmod. A lower one would round to 0, which asks for the gradient itself. */
+const LEAST_THRESHOLDS = [0.36, 0.01, 0.25, 0.02, 0.125];
 
 function detectorNamed(call: FilterCall, mtype: string): EdgeFinder {
   const name = mtype.trim().toLowerCase();
@@ -14,9 +16,8 @@ function detectorNamed(call: FilterCall, mtype: string): EdgeFinder {
     callFilter(call, filter, [video], named);
   if (/^temmod[1-5]?$/.test(name)) {
     const type = BigInt(name.slice("temmod".length) || 4);
-    // A threshold that rounds to 0 would ask for the gradient itself.
-    return (video, threshold) =>
-      apply("TEMmod", video, { threshY: Math.max(threshold, type > 4n ? 0.125 : 0.36), type });
+    const least = LEAST_THRESHOLDS[Number(type) - 1] ?? 0;
+    return (video, threshold) => apply("TEMmod", video, { threshY: Math.max(threshold, least), type });
   }
   if (name === "tcannymod") {
     return (video, threshold) => {

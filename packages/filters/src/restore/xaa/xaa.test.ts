@@ -35,7 +35,7 @@ const TYPES = ["SangNom2", "nnedi3", "nnedi3ocl", "eedi3", "eedi2"];
 const MODES = [
   ...["sr", "dr", "di"].flatMap((method) => TYPES.map((type) => `${method} ${type}`)),
   ...["SangNom2", "nnedi3", "nnedi3ocl", "eedi2", "Lanczos4"].map((sclip) => `div2 eedi3 ${sclip}`),
-  ...["srb3 SangNom2", "drv2_eedi3", "maa2", "daa", "santiag", "Mrdaa", "MrdaaLame", "eedi3+nnedi3", "deedi3+dnnedi3"],
+  ...["srb3 SangNom2", "drv2_eedi3", "maa2", "santiag", "Mrdaa", "MrdaaLame", "eedi3+nnedi3", "deedi3+dnnedi3"],
 ];
 
 test.each(MODES)("%s smooths a jagged edge and leaves flat areas alone", (mode) => {
@@ -71,6 +71,17 @@ test.each([
   ["santiag", 'mode="di2 nnedi3", mask=0, chroma=1'],
 ])("the preset %s is xaa(%s)", (preset, args) => {
   expect(run(`Stairs.xaa(mode="${preset}")`)).toEqual(run(`Stairs.xaa(${args})`));
+});
+
+// Its contra-sharpening gives single stairs most of their contrast back; it is made for fields that disagree.
+test("daa smooths an edge that is jagged by its fields, and leaves flat areas alone", () => {
+  const Combed = clipOf("Y8", SIDE, SIDE, (x, y) => (10 * y > 200 + 3 * x + 40 * (y & 1) ? LIGHT : DARK));
+  const teeth = (samples) => samples.reduce((sum, value, i) => sum + Math.max(0, (samples[i - SIDE] ?? 0) - value), 0);
+  const [before, after] = ["Combed", 'Combed.xaa(mode="daa")'].map(
+    (script) => firstFrame(script, { ...options, given: { Combed } })[0],
+  );
+  expect(teeth(after)).toBeLessThan(0.5 * teeth(before));
+  expect(new Set([...after.slice(0, 8 * SIDE), ...after.slice(-8 * SIDE)])).toEqual(new Set([DARK, LIGHT]));
 });
 
 test("daa is the average of both fields' frames, contra-sharpened", () => {
