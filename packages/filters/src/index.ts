@@ -14,12 +14,14 @@ import { PROPS } from "./props/index.ts";
 import { RESIZE } from "./resize/index.ts";
 import { AV_EXTENSIONS } from "./restore/avextensions/index.ts";
 import { BWDIF } from "./restore/bwdif/index.ts";
+import { EDGE_MASKS } from "./restore/edge-masks/index.ts";
 import { EEDI } from "./restore/eedi/index.ts";
 import { MASKTOOLS } from "./restore/masktools/index.ts";
 import { NNEDI3 } from "./restore/nnedi3/index.ts";
 import { RGTOOLS } from "./restore/rgtools/index.ts";
 import { SANGNOM } from "./restore/sangnom/index.ts";
 import { TUNSHARP } from "./restore/tunsharp/index.ts";
+import { XAA } from "./restore/xaa/index.ts";
 import { RUN_TIME } from "./run-time/index.ts";
 import { SCOPES } from "./scopes/index.ts";
 import { SOUND } from "./sound/index.ts";
@@ -46,6 +48,8 @@ export const FILTER_FAMILIES: FilterFamilies = {
   ...BWDIF,
   ...SANGNOM,
   ...EEDI,
+  ...EDGE_MASKS,
+  ...XAA,
   ...EXPR,
   ...MASKTOOLS,
   ...BLEND,

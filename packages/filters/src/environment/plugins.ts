@@ -12,6 +12,7 @@ const BUILT_IN = [
   /^(lib)?lsmashsource/,
   /^(lib)?(shibatch|timestretch)/,
   /^directshowsource/,
+  /^(lib)?(temmod|tcannymod)/,
   /^(lib)?(rgtools|(removegrain|repair)t?(s|sse\d)?\.)/,
   /^tunsharp/,
   /^(lib)?nnedi3/,
