@@ -37,7 +37,7 @@ CREATE INDEX "Task_partKey_idx" ON "Task" ("partKey");
 DELETE FROM "Task" WHERE "kind" <> 'probe' AND "jobId" IN (SELECT "id" FROM "Job" WHERE "state" <> 'done');
 UPDATE "Task" SET "state" = 'waiting' WHERE "jobId" IN (SELECT "id" FROM "Job" WHERE "state" <> 'done');
 UPDATE "Job" SET "plan" = NULL, "chunksTotal" = 0, "chunksDone" = 0, "framesDone" = 0,
-  "state" = CASE WHEN "state" IN ('failed', 'cancelled') THEN "state" ELSE 'planning' END
+  "state" = CASE WHEN "state" IN ('paused', 'failed', 'cancelled') THEN "state" ELSE 'planning' END
 WHERE "state" <> 'done';
 
 CREATE TABLE "Attempt" (

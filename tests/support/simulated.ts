@@ -28,7 +28,7 @@ function planOf({ assignment }) {
 }
 
 /** The real API, database and queues, with agents in this process whose tasks do only what a test tells them. */
-export async function startSimulatedFarm(settings = {}) {
+export async function startSimulatedFarm(settings = {}, prepare = () => {}) {
   const data = folderWith();
   const postgres = await startPostgres(join(data, "postgres"));
   const [token, port, control] = [randomUUID(), await freePort("127.0.0.1"), await freePort("127.0.0.1")];
@@ -42,7 +42,8 @@ export async function startSimulatedFarm(settings = {}) {
     FRAMEFARM_CONTROL: `127.0.0.1:${control}`,
     ...settings,
   };
-  const api = startFramefarm(["api"], { env });
+  await prepare(env);
+  let api = startFramefarm(["api"], { env });
   await api.saying("listening");
   const client = clientOf(`http://127.0.0.1:${port}`, token);
   const agents = [];
@@ -84,6 +85,12 @@ export async function startSimulatedFarm(settings = {}) {
     env,
     storage: env.STORAGE_URL,
     log: () => api.stderr,
+    async restartApi(signal, meanwhile) {
+      await api.stop(signal);
+      await meanwhile();
+      api = startFramefarm(["api"], { env });
+      await api.saying("listening");
+    },
     worker: (options) => start("worker", options),
     stitcher: (options) => start("stitcher", options),
     /** A worker whose chunks each wait for `step`, which gives the task that it lets finish. */
