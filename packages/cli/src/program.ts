@@ -62,6 +62,7 @@ export function createProgram(): Command {
       )
       .option("--json", "print the job as JSON")
       .option("--chunk-frames <n>", "frames in a chunk; by default ten seconds' worth", integer(1, 2 ** 31 - 1))
+      .option("--webhook <url>", "told when the job ends; signed with FRAMEFARM_WEBHOOK_SECRET")
       .option("--priority <n>", "higher runs first; by default 0", integer(-1000, 1000))
       .option("--tag <name>", "only workers with this tag take the job; may be repeated", each(String)),
   ).action(async (script, options) => (await import("./commands/submit.ts")).submit(script, options));

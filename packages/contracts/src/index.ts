@@ -4,6 +4,7 @@ export * from "./queues.ts";
 export * from "./service.ts";
 export * from "./settings.ts";
 export * from "./storage-keys.ts";
+export * from "./webhooks.ts";
 
 /** The largest gRPC message: a stitch of many chunks, or a job with many assets. */
 export const MESSAGE_BYTES = 128 * 2 ** 20;

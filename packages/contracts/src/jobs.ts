@@ -1,5 +1,6 @@
 import { AUDIO_CODECS, CONTAINERS, VIDEO_CODECS } from "@framefarm/core/output-format";
 import { z } from "zod";
+import { WebhookRequest } from "./webhooks.ts";
 
 export const JOB_STATES = [
   "planning",
@@ -83,6 +84,7 @@ export const JobRequest = z.strictObject({
     .optional()
     .describe("Uploaded files by the names that the script uses: relative to its folder, or absolute."),
   output: OutputFormat.partial().optional(),
+  webhook: WebhookRequest.optional().describe("Told each time that the job ends."),
   priority: Priority.optional().describe("Higher runs first; 0 by default."),
   tags: z.array(Tag).max(32).optional().describe("Only workers that have all of these take the job."),
   plugins: z

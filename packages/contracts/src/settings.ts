@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Tag } from "./jobs.ts";
 import type { QueueBackend } from "./queues.ts";
+import { WebhookPrefixes } from "./webhooks.ts";
 
 export const DEFAULT_PORT = 7878;
 /** Within the 30 s that Kubernetes allows by default. */
@@ -51,6 +52,9 @@ export const ApiSettings = z.object({
       "The most that is kept of assets and chunks that no unfinished job uses. The least recently used go first.",
     ),
   FRAMEFARM_EXPIRY_SECONDS: seconds.default(600).describe("How often storage is checked against those two limits."),
+  FRAMEFARM_WEBHOOK_URLS: WebhookPrefixes.optional().describe(
+    "The origins or URL prefixes that [webhooks](api.md#webhooks) may go to, with commas between them. Without any, webhooks are off.",
+  ),
   FRAMEFARM_WAIT_SECONDS: seconds
     .default(86_400)
     .describe("A job fails if for this long no agent is alive that could take it."),

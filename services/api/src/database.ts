@@ -7,6 +7,7 @@ import { type Prisma, PrismaClient } from "./generated/prisma/client.ts";
 export type {
   Agent as AgentRow,
   Attempt as AttemptRow,
+  Delivery as DeliveryRow,
   Job as JobRow,
   Task as TaskRow,
 } from "./generated/prisma/client.ts";

@@ -25,6 +25,8 @@ import { Assets } from "./store/assets.ts";
 import { Expiry } from "./store/expiry.ts";
 import { Tidier } from "./store/tidier.ts";
 import { Tokens } from "./tokens.ts";
+import { AllowList } from "./webhooks/allow-list.ts";
+import { Courier } from "./webhooks/courier.ts";
 
 export async function start(environment: Environment): Promise<Service> {
   const settings = readSettings(ApiSettings, environment);
@@ -38,11 +40,18 @@ export async function start(environment: Environment): Promise<Service> {
   const scheduler = new Scheduler(db, dispatcher);
   const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log);
   const tidier = new Tidier(db, storage, log);
-  const store = new JobStore(db, { changed: () => scheduling.wake(), ended: (id) => void tidier.tidy(id) }, log);
+  const ended = (jobId: string): void => {
+    courier.wake();
+    void tidier.tidy(jobId);
+  };
+  const store = new JobStore(db, { changed: () => scheduling.wake(), ended }, log);
+  const allowList = new AllowList(settings.FRAMEFARM_WEBHOOK_URLS);
+  const courier = new Courier(db, store, allowList, log);
   const supervisor = new Supervisor(db, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
   const routines = [
     scheduling,
+    courier,
     new Routine("supervise", 1000, () => supervisor.supervise(), log),
     new Routine("look for starving jobs", 1000, () => watchStarvation(db, store, settings), log),
     new Routine("expire stored objects", settings.FRAMEFARM_EXPIRY_SECONDS * 1000, () => expiry.expire(), log),
@@ -51,7 +60,7 @@ export async function start(environment: Environment): Promise<Service> {
   const tokens = new Tokens(db, { admin: settings.FRAMEFARM_TOKEN, worker: settings.FRAMEFARM_WORKER_TOKEN });
   const assets = new Assets(db, storage);
   const reader = new JobReader(db);
-  const commands = new JobCommands(db, store, reader, storage);
+  const commands = new JobCommands(db, store, reader, storage, allowList);
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(db);

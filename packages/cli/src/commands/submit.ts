@@ -7,6 +7,7 @@ import { FarmClient } from "../farm/farm-client.ts";
 import { draftJob } from "../farm/job-draft.ts";
 import { findFarm } from "../farm/local-farm.ts";
 import { downloadOutput, downloadSideFile, uploadAsset } from "../farm/transfers.ts";
+import { webhookTo } from "../farm/webhook.ts";
 import type { ScriptOptions } from "../local-script.ts";
 import { type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
 import { Progress } from "../progress.ts";
@@ -17,6 +18,7 @@ export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly chunkFrames?: number;
   readonly priority?: number;
   readonly tag?: string[];
+  readonly webhook?: string;
 }
 
 const POLL_MILLISECONDS = 200;
@@ -24,6 +26,7 @@ const FILES_NAMED = 5;
 
 export async function submit(file: string, options: SubmitOptions): Promise<void> {
   const output = outputFormat(options);
+  const webhook = options.webhook === undefined ? undefined : webhookTo(options.webhook, process.env);
   const { request, uploads, sideFiles } = await draftJob(file, options);
   const address = findFarm(process.env);
   if (options.output !== undefined) prepareFolder(options.output);
@@ -38,7 +41,15 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
     const assets: [string, string][] = [];
     for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress, signal)]);
     const { chunkFrames, priority, tag: tags } = options;
-    job = await client.submit({ ...request, assets: Object.fromEntries(assets), output, chunkFrames, priority, tags });
+    job = await client.submit({
+      ...request,
+      assets: Object.fromEntries(assets),
+      output,
+      chunkFrames,
+      priority,
+      tags,
+      webhook,
+    });
     if (options.output !== undefined) {
       for (; !isFinished(job.state); job = await client.job(job.id)) {
         progress.update(job.state, job.frames.done, job.frames.total, "frames");

@@ -3,11 +3,12 @@ import { isFinished, type Job, JobOptions, type JobRequest, type JobState, stora
 import type { Storage } from "@framefarm/storage";
 import { StoredAssets } from "../control/assignment.ts";
 import { undoParts } from "../control/parts.ts";
-import { type Database, Prisma, type TaskRow } from "../database.ts";
+import { type Database, Prisma, type TaskRow, type Transaction } from "../database.ts";
 import { Refusal } from "../refusal.ts";
 import { requestedNeeds } from "../scheduling/needs.ts";
 import { useAssets } from "../store/assets.ts";
 import type { Caller } from "../tokens.ts";
+import type { AllowList } from "../webhooks/allow-list.ts";
 import { admit } from "./admission.ts";
 import type { JobChange } from "./job-change.ts";
 import type { JobReader } from "./job-reader.ts";
@@ -20,20 +21,28 @@ export class JobCommands {
     private readonly store: JobStore,
     private readonly reader: JobReader,
     private readonly storage: Storage,
+    private readonly allowList: AllowList,
   ) {}
 
   /** Repeating a request with the same idempotency key gives the job that the first one made. */
   async submit(caller: Caller, request: JobRequest, idempotencyKey: string | undefined): Promise<Job> {
+    const webhook = request.webhook && this.allowList.admit(request.webhook);
     const { name, scriptPath, output } = admit(request);
     const assets = Object.entries(request.assets ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
     const { script, priority = 0 } = request;
     const scriptOptions = JobOptions.parse(request);
     const needs = requestedNeeds(request);
     const content = { name, script, scriptPath, scriptOptions, assets, output: { ...output }, priority, needs };
-    const requestHash = createHash("sha256").update(JSON.stringify(content)).digest("hex");
+    const requestHash = createHash("sha256")
+      .update(JSON.stringify({ ...content, webhook }))
+      .digest("hex");
     const id = randomUUID();
     const job = { ...content, id, ownerId: caller.id, state: "planning", idempotencyKey, requestHash } as const;
-    if (await this.store.create(job, (tx) => useAssets(tx, caller.id, assets))) return this.reader.get(caller, id);
+    const complete = async (tx: Transaction): Promise<void> => {
+      await useAssets(tx, caller.id, assets);
+      if (webhook) await tx.webhook.create({ data: { jobId: id, ...webhook } });
+    };
+    if (await this.store.create(job, complete)) return this.reader.get(caller, id);
     const earlier = await this.db.job.findFirstOrThrow({ where: { ownerId: caller.id, idempotencyKey } });
     if (earlier.requestHash !== requestHash)
       throw new Refusal(422, `this Idempotency-Key was used for another request, job ${earlier.id}`);

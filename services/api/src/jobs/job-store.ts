@@ -1,5 +1,6 @@
 import { isFinished, type Logger } from "@framefarm/contracts";
 import type { Database, Prisma, Transaction } from "../database.ts";
+import { announceEnd } from "../webhooks/outbox.ts";
 import { JobChange } from "./job-change.ts";
 import { BULKY_COLUMNS } from "./job-view.ts";
 
@@ -32,6 +33,7 @@ export class JobStore {
       const change = new JobChange(tx, job);
       const result = await work(change);
       const ended = isFinished(change.job.state) && !isFinished(job.state);
+      if (ended) await announceEnd(change);
       await change.writeNotes();
       return { change, result, ended };
     });

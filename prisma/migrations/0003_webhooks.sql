@@ -1,0 +1,18 @@
+CREATE TABLE "Webhook" (
+  "jobId" UUID PRIMARY KEY REFERENCES "Job" ("id") ON DELETE CASCADE ON UPDATE CASCADE,
+  "url" TEXT NOT NULL,
+  "secret" TEXT NOT NULL
+);
+
+CREATE TABLE "Delivery" (
+  "id" TEXT PRIMARY KEY,
+  "jobId" UUID NOT NULL,
+  "ownerId" TEXT NOT NULL,
+  "url" TEXT NOT NULL,
+  "secret" TEXT NOT NULL,
+  "type" TEXT NOT NULL,
+  "body" TEXT NOT NULL,
+  "tries" INTEGER NOT NULL DEFAULT 0,
+  "dueAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP
+);
+CREATE INDEX "Delivery_dueAt_idx" ON "Delivery" ("dueAt");
