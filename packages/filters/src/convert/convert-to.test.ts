@@ -70,6 +70,13 @@ test.each([
   expect(firstFrame(`Combed.ConvertTo${to}(interlaced=true)`, { given })).toEqual(expected);
 });
 
+test("between YV12 and YUY2, a half is rounded down in a 3:1 mix of chroma, and up in an even one", () => {
+  const given = { Planar: clipOf("YV12", 2, 8, (_x, y) => 2 * y), Packed: clipOf("YUY2", 2, 4, (_x, y) => y) };
+  expect(firstFrame("Planar.ConvertToYUY2()", { given })[1]).toEqual([0, 0, 1, 2, 3, 4, 6, 6]);
+  expect(firstFrame("Packed.ConvertToYV12(interlaced=true)", { given })[1]).toEqual([0, 2]);
+  expect(firstFrame("Packed.ConvertToYV12()", { given })[1]).toEqual([1, 3]);
+});
+
 test("ConvertBackToYUY2 takes the left pixel's chroma", () => {
   const given = { Ramp: clipOf("YV24", 6, 1, (x) => 10 * x) };
   expect(firstFrame("Ramp.ConvertBackToYUY2()", { given })[1]).toEqual([0, 20, 40]);
