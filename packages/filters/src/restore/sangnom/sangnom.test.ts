@@ -8,8 +8,8 @@ const rowsOf = (plane, width) =>
   Array.from({ length: plane.length / width }, (_, y) => [...plane.slice(y * width, (y + 1) * width)]);
 const at = (row, x) => row[Math.max(0, Math.min(x, row.length - 1))];
 
-/** The rows between those of a field. */
-function gapsOf(field, strength, bits) {
+/** The rows between those of a field. Its mismatches are written over `shared`, which is left holding the costs. */
+function gapsOf(field, strength, bits, shared = []) {
   const most = bits === 8 ? 255 : 65535;
   const whole = (value) => (bits === 32 ? value : value < 0 ? most : Math.min(Math.floor(value), most));
   const half = (row, x, side) => whole((4 * at(row, x + side) + 5 * row[x] - at(row, x - side)) / 8);
@@ -19,14 +19,20 @@ function gapsOf(field, strength, bits) {
     const halves = [1, -1].map((side) => [half(above, x, side), half(below, x, -side)]);
     return [slant(0), ...halves, ...[1, -1, 2, -2, 3, -3].map(slant)];
   };
-  const none = field[0].map(() => Array(9).fill(0));
-  const mismatches = field.slice(1).map((row, gap) => row.map((_, x) => ends(gap, x).map(([a, b]) => Math.abs(a - b))));
-  let costs = none;
-  return mismatches.map((here, gap) => {
-    const terms = [costs, here, mismatches[gap + 1] ?? none];
+  field.slice(1).forEach((row, gap) => {
+    shared[gap] = Object.assign(
+      shared[gap] ?? [],
+      row.map((_, x) => ends(gap, x).map(([a, b]) => Math.abs(a - b))),
+    );
+  });
+  const none = [Array(9).fill(0)];
+  shared.forEach((here, gap) => {
+    const terms = [shared[gap - 1] ?? none, here, shared[gap + 1] ?? none];
     const window = (x, k) => [-3, -2, -1, 0, 1, 2, 3].flatMap((i) => terms.map((row) => at(row, x + i)[k]));
-    costs = here.map((all, x) => all.map((_, k) => whole(window(x, k).reduce((a, b) => a + b) / 16)));
-    return costs.map((all, x) => {
+    shared[gap] = here.map((all, x) => all.map((_, k) => whole(window(x, k).reduce((a, b) => a + b) / 16)));
+  });
+  return field.slice(1).map((row, gap) => {
+    return shared[gap].slice(0, row.length).map((all, x) => {
       const least = Math.min(...all);
       const limit = ((strength * 21) / 16) * (bits === 32 ? 1 / 256 : 2 ** (bits - 8));
       const [a, b] = ends(gap, x)[least > limit ? 0 : all.indexOf(least)];
@@ -54,6 +60,25 @@ test("each gap is filled along the cheapest direction, and the outer row is repe
   );
 });
 
+test("subsampled chroma takes the costs that the plane before left around it", () => {
+  const formats = fc.constantFrom(["YV12", 8, 2], ["YV16", 8, 2], ["YV411", 8, 4], ["YUV420P16", 16, 2]);
+  const sizes = [fc.integer({ min: 1, max: 40 }), fc.integer({ min: 1, max: 4 })];
+  fc.assert(
+    fc.property(formats, ...sizes, fc.nat(), ([format, bits, step], columns, rows, seed) => {
+      const given = { Noise: noiseClip(format, 4 * columns, 4 * rows, seed) };
+      const shared = [];
+      const expected = firstFrame("Noise", { given }).map((plane, i) => {
+        const field = rowsOf(plane, (4 * columns) / (i ? step : 1)).filter((_, y) => y % 2 === 0);
+        const gaps = gapsOf(field, 128, bits, shared);
+        return field.flatMap((row, y) => [row, gaps[y] ?? row]).flat();
+      });
+      const actual = withScript("Noise.SangNom2(aa=128, aac=128)", ({ planes }) => onEveryTarget(planes), { given });
+      expect(actual.map((plane) => [...plane])).toEqual(expected);
+    }),
+    { numRuns: 20 },
+  );
+});
+
 test("a diagonal edge is rebuilt exactly", () => {
   const given = { Edge: clipOf("Y8", 32, 12, (x, y) => (x > y + 8 ? 200 : 100)) };
   const inner = (script) => firstFrame(`${script}.Crop(0, 0, 0, -1)`, { given });
@@ -68,7 +93,7 @@ test.each([
   ["Noise.SangNom()", "Noise.SangNom2()"],
   ["Noise.AssumeTFF().SangNom(2)", "Noise.SangNom2(1)"],
   ["Noise.AssumeBFF().SangNom2(0)", "Noise.SangNom2(2)"],
-  ["Noise.SangNom2(aac=99).ExtractV()", "Noise.ExtractV().SangNom2(aa=99)"],
+  ["Noise.SangNom2(aac=99, luma=false).ExtractV()", "Noise.ExtractV().SangNom2(aa=99)"],
   ["Noise.SangNom2(aa=99).ExtractA()", "Noise.ExtractA().SangNom2(aa=99)"],
   ["Noise.SangNom2(luma=false).ExtractY()", "Noise.ExtractY()"],
   ["Noise.SangNom2(chroma=false).ExtractU()", "Noise.ExtractU()"],

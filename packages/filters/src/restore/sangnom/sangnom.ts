@@ -44,7 +44,8 @@ export function sangNomOf(video: Video, { keep, aa, aac, dh, luma, chroma }: San
     dh || (layout.chroma ? chroma : luma) ? [{ plane, threshold: thresholdOf(layout.chroma ? aac : aa, format) }] : [],
   );
   if (planes.length === 0) return video;
-  const interpolate = operation("sangNom", () => ({ fromField: dh, peak: format.peak, planes }));
+  const sharesCosts = format.subsampleX > 0 && (dh || (luma && chroma));
+  const interpolate = operation("sangNom", () => ({ fromField: dh, sharesCosts, peak: format.peak, planes }));
   const frame = (n: number): Frame => {
     const { picture, props } = video.frame(n);
     const top = keep === "first" ? video.parity(n) : keep === "top";

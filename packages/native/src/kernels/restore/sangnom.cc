@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <optional>
 
 #include "engine/kernel.h"
+#include "kernels/restore/sangnom_leftovers.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/restore/sangnom.cc"
@@ -23,7 +25,7 @@ namespace {
 
 using namespace sample_lanes;
 
-constexpr int kDirections = 9;
+constexpr int kDirections = SangNomLeftovers::kDirections;
 constexpr int kReach = 3;
 
 template <typename T>
@@ -42,6 +44,17 @@ struct Ends {
   const T* above;
   const T* below;
 };
+
+// The columns from `begin`, where a vector starts, up to `end`.
+template <typename T>
+struct Stretch {
+  Ends<T> ends;
+  int begin;
+  int end;
+};
+
+template <typename T>
+using Stretches = std::array<Stretch<T>, 2>;
 
 template <typename T>
 using Directions = std::array<Ends<T>, kDirections>;
@@ -112,14 +125,16 @@ void Measure(Ends<T> ends, int width, T* mismatch) {
 
 // Both kinds of Advance turn `cost` from that of the gap above into this gap's, and `mismatch` into the next gap's.
 template <typename T>
-void AdvanceByColumns(Ends<T> next, int width, T* mismatch, T* cost, Sum<T>* sums) {
+void AdvanceByColumns(const Stretches<T>& stretches, int width, T* mismatch, T* cost, Sum<T>* sums) {
   const hn::ScalableTag<Sum<T>> d;
   const hn::Rebind<T, decltype(d)> narrow;
   const int lanes = static_cast<int>(hn::Lanes(d));
-  for (int x = 0; x < width; x += lanes) {
-    const auto known = hn::Add(LoadWide(d, cost + x), LoadWide(d, mismatch + x));
-    hn::Store(Distance(hn::LoadU(narrow, next.above + x), hn::LoadU(narrow, next.below + x)), narrow, mismatch + x);
-    hn::Store(hn::Add(known, LoadWide(d, mismatch + x)), d, sums + x);
+  for (const auto [next, begin, end] : stretches) {
+    for (int x = begin; x < end; x += lanes) {
+      const auto known = hn::Add(LoadWide(d, cost + x), LoadWide(d, mismatch + x));
+      hn::Store(Distance(hn::LoadU(narrow, next.above + x), hn::LoadU(narrow, next.below + x)), narrow, mismatch + x);
+      hn::Store(hn::Add(known, LoadWide(d, mismatch + x)), d, sums + x);
+    }
   }
   RepeatEnds(sums, width);
   for (int x = 0; x < width; x += lanes) {
@@ -133,23 +148,26 @@ void AdvanceByColumns(Ends<T> next, int width, T* mismatch, T* cost, Sum<T>* sum
 // A wide lane holds an even and an odd column, whose windows share three whole pairs. That takes a third of the
 // unaligned loads, and no shuffles to widen or narrow.
 template <typename T>
-void AdvanceByPairs(Ends<T> next, int width, T* mismatch, T* cost, Sum<T>* evens, Sum<T>* odds, Sum<T>* pairs) {
+void AdvanceByPairs(const Stretches<T>& stretches, int width, T* mismatch, T* cost, Sum<T>* evens, Sum<T>* odds,
+                    Sum<T>* pairs) {
   constexpr int kBits = 8 * sizeof(T);
   const hn::ScalableTag<T> narrow;
   const hn::ScalableTag<Sum<T>> d;
   const int lanes = static_cast<int>(hn::Lanes(d));
   const int count = (width + 1) / 2;
-  for (int i = 0; i < count; i += lanes) {
-    const auto coming = Distance(hn::LoadU(narrow, next.above + 2 * i), hn::LoadU(narrow, next.below + 2 * i));
-    const auto a = hn::BitCast(d, hn::Load(narrow, cost + 2 * i));
-    const auto b = hn::BitCast(d, hn::Load(narrow, mismatch + 2 * i));
-    const auto c = hn::BitCast(d, coming);
-    hn::Store(coming, narrow, mismatch + 2 * i);
-    const auto odd = hn::ShiftRight<kBits>(a) + hn::ShiftRight<kBits>(b) + hn::ShiftRight<kBits>(c);
-    const auto even = a + b + c - hn::ShiftLeft<kBits>(odd);
-    hn::Store(even, d, evens + i);
-    hn::Store(odd, d, odds + i);
-    hn::Store(even + odd, d, pairs + i);
+  for (const auto [next, begin, end] : stretches) {
+    for (ptrdiff_t i = (begin + 1) / 2; i < (end + 1) / 2; i += lanes) {
+      const auto coming = Distance(hn::LoadU(narrow, next.above + 2 * i), hn::LoadU(narrow, next.below + 2 * i));
+      const auto a = hn::BitCast(d, hn::Load(narrow, cost + 2 * i));
+      const auto b = hn::BitCast(d, hn::Load(narrow, mismatch + 2 * i));
+      const auto c = hn::BitCast(d, coming);
+      hn::Store(coming, narrow, mismatch + 2 * i);
+      const auto odd = hn::ShiftRight<kBits>(a) + hn::ShiftRight<kBits>(b) + hn::ShiftRight<kBits>(c);
+      const auto even = a + b + c - hn::ShiftLeft<kBits>(odd);
+      hn::Store(even, d, evens + i);
+      hn::Store(odd, d, odds + i);
+      hn::Store(even + odd, d, pairs + i);
+    }
   }
   const Sum<T> first = evens[0];
   const Sum<T> last = (width % 2 ? evens : odds)[count - 1];
@@ -190,12 +208,16 @@ void FillGap(Directions<T> directions, std::array<T*, kDirections> costs, int wi
   }
 }
 
+// The costs are kept in `leftovers`, if there are any. A plane that `inherits` also goes on into those it finds there.
 template <typename T>
-void Sweep(const Plane& field, int first_row, T threshold, T peak, const Plane& target, FramePool& pool) {
+void Sweep(const Plane& field, int first_row, T threshold, T peak, const Plane& target, SangNomLeftovers* leftovers,
+           bool inherits, FramePool& pool) {
   const int width = field.width;
-  // Three lines of three rows, two rows a direction, and three of sums, each between two margins.
+  const int gaps = field.height - 1;
+  const int span = inherits ? leftovers->span() : width;
+  // Three lines of three rows, two rows a direction, two single rows, and three of sums, each between two margins.
   constexpr int kMargin = Plane::kOverrun / sizeof(T);
-  const Plane scratch = Plane::Allocate(pool, width + 2 * kMargin, 9 + 2 * kDirections + 3, sizeof(T));
+  const Plane scratch = Plane::Allocate(pool, span + 2 * kMargin, 9 + 2 * kDirections + 2 + 3, sizeof(T));
   std::memset(scratch.data, 0, scratch.stride * scratch.height);
   int taken = 0;
   const auto take = [&] { return scratch.Row<T>(taken++) + kMargin; };
@@ -205,6 +227,8 @@ void Sweep(const Plane& field, int first_row, T threshold, T peak, const Plane& 
   for (auto& line : lines) line = {take(), take(), take()};
   for (auto& row : mismatches) row = take();
   for (auto& row : costs) row = take();
+  const T* const zeros = take();
+  T* const seam = take();
   // The sums of single columns are twice as wide as a row, and run on into the next.
   for (auto& row : sums) row = reinterpret_cast<Sum<T>*>(take());
 
@@ -217,25 +241,36 @@ void Sweep(const Plane& field, int first_row, T threshold, T peak, const Plane& 
   if (field.height == 1) return;
   read(1);
   Directions<T> directions = DirectionsBetween(lines[0], lines[1]);
-  for (int k = 0; k < kDirections; ++k) Measure(directions[k], width, mismatches[k]);
-  for (int gap = 0; gap + 1 < field.height; ++gap) {
-    Directions<T> next;
-    if (gap + 2 < field.height) {
+  for (int k = 0; k < kDirections; ++k) {
+    Measure(directions[k], width, mismatches[k]);
+    if (inherits) leftovers->Extend(0, k, mismatches[k]);
+  }
+  // A mismatch that is known already is its own distance from zero.
+  const auto stretches_of = [&](int gap, int k, Ends<T> ends) -> Stretches<T> {
+    if (gap >= gaps) return {{{{inherits ? leftovers->Below<T>(gap, k) : zeros, zeros}, 0, span}}};
+    if (!inherits) return {{{ends, 0, span}}};
+    const int whole = width / kMargin * kMargin;
+    Measure<T>({ends.above + whole, ends.below + whole}, width - whole, seam + whole);
+    leftovers->Extend(gap, k, seam);
+    return {{{ends, 0, whole}, {{seam, zeros}, whole, span}}};
+  };
+  for (int gap = 0; gap < (inherits ? leftovers->swept_gaps() : gaps); ++gap) {
+    Directions<T> next{};
+    if (gap + 1 < gaps) {
       read(gap + 2);
       next = DirectionsBetween(lines[(gap + 1) % 3], lines[(gap + 2) % 3]);
-    } else {
-      // Nothing mismatches below the last gap.
-      next.fill({directions[0].below, directions[0].below});
     }
     for (int k = 0; k < kDirections; ++k) {
+      const Stretches<T> coming = stretches_of(gap + 1, k, next[k]);
 #if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
       if constexpr (std::is_integral_v<T>)
-        AdvanceByPairs(next[k], width, mismatches[k], costs[k], sums[0], sums[1], sums[2]);
+        AdvanceByPairs(coming, span, mismatches[k], costs[k], sums[0], sums[1], sums[2]);
       else
 #endif
-        AdvanceByColumns(next[k], width, mismatches[k], costs[k], sums[0]);
+        AdvanceByColumns(coming, span, mismatches[k], costs[k], sums[0]);
+      if (leftovers) leftovers->Keep(gap, k, costs[k]);
     }
-    FillGap(directions, costs, width, threshold, peak, target.Row<T>(first_row + 2 * gap + 1));
+    if (gap < gaps) FillGap(directions, costs, width, threshold, peak, target.Row<T>(first_row + 2 * gap + 1));
     directions = next;
   }
 }
@@ -243,9 +278,9 @@ void Sweep(const Plane& field, int first_row, T threshold, T peak, const Plane& 
 }  // namespace
 
 void SangNomPlane(const Plane& field, int first_row, float threshold, float peak, const Plane& target,
-                  FramePool& pool) {
+                  SangNomLeftovers* leftovers, bool inherits, FramePool& pool) {
   VisitSampleType(field.sample_bytes, [&]<typename T>(T) {
-    Sweep(field, first_row, static_cast<T>(threshold), static_cast<T>(peak), target, pool);
+    Sweep(field, first_row, static_cast<T>(threshold), static_cast<T>(peak), target, leftovers, inherits, pool);
   });
 }
 
@@ -261,23 +296,33 @@ namespace {
 
 class SangNom : public Kernel {
  public:
-  explicit SangNom(const Params& params) : from_field_(params["fromField"].Bool()), peak_(params["peak"].Float()) {
+  explicit SangNom(const Params& params)
+      : from_field_(params["fromField"].Bool()),
+        shares_costs_(params["sharesCosts"].Bool()),
+        peak_(params["peak"].Float()) {
     for (const Params& p : params["planes"].Items()) steps_.push_back({p["plane"].Int(), p["threshold"].Float()});
   }
 
   Frame Run(const Work& work) override {
     const int first_row = work.argument != 0;
     Frame frame = work.input();
-    for (const auto& [plane, threshold] : steps_) {
+    const auto field_of = [&](int plane) {
       Plane field = work.input().at(plane);
-      if (!from_field_) {
-        if (field.height % 2) throw std::invalid_argument("a plane of odd height has no two equal fields");
-        field.data = field.Row(first_row);
-        field.stride *= 2;
-        field.height /= 2;
-      }
+      if (from_field_) return field;
+      if (field.height % 2) throw std::invalid_argument("a plane of odd height has no two equal fields");
+      field.data = field.Row(first_row);
+      field.stride *= 2;
+      field.height /= 2;
+      return field;
+    };
+    std::optional<SangNomLeftovers> leftovers;
+    if (shares_costs_) leftovers.emplace(field_of(0), field_of(1), work.pool);
+    for (const auto& [plane, threshold] : steps_) {
+      const Plane field = field_of(plane);
+      SangNomLeftovers* const shared = leftovers && plane < 3 ? &*leftovers : nullptr;
       frame[plane] = Plane::Allocate(work.pool, field.width, 2 * field.height, field.sample_bytes);
-      HWY_DYNAMIC_DISPATCH(SangNomPlane)(field, first_row, threshold, peak_, frame[plane], work.pool);
+      HWY_DYNAMIC_DISPATCH(SangNomPlane)
+      (field, first_row, threshold, peak_, frame[plane], shared, shared && plane > 0, work.pool);
     }
     return frame;
   }
@@ -289,6 +334,7 @@ class SangNom : public Kernel {
   };
 
   bool from_field_;
+  bool shares_costs_;
   float peak_;
   std::vector<Step> steps_;
 };
