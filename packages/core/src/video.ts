@@ -20,6 +20,12 @@ export interface FrameTiming {
   startOf(n: number): number;
 }
 
+/** Pictures and parities by frame number, with no upper limit. */
+export interface Sequence {
+  picture(n: number): Picture;
+  parity(n: number): boolean;
+}
+
 export interface VideoParts extends VideoInfo {
   /** Absent if frames are shown at `fps`. */
   readonly timing?: FrameTiming;
@@ -29,6 +35,8 @@ export interface VideoParts extends VideoInfo {
   readonly frame: (n: number) => Frame;
   /** Whether frame `n` has its top field first or, in a field-based clip, is a top field. */
   readonly parity: (n: number) => boolean;
+  /** What follows the last frame, for `unclamped`. Absent if that frame repeats. */
+  readonly beyond?: Sequence;
 }
 
 export const VIDEO_LIMITS = { side: 32_768, pixels: 2 ** 28, frames: 2 ** 31 - 1 } as const;
@@ -97,6 +105,30 @@ export class Video implements VideoInfo {
     return this.parts.parity(this.clamp(n));
   }
 
+  /**
+   * The track as a plugin sees it that asks for frames past the end. In AviSynth+ it is the cache after a filter that
+   * clamps the number, and filters that only renumber or relabel frames have none.
+   */
+  get unclamped(): Sequence {
+    const beyond = (n: number): Sequence | undefined => (n >= this.frames ? this.parts.beyond : undefined);
+    return {
+      picture: (n) => beyond(n)?.picture(n) ?? this.frame(n).picture,
+      parity: (n) => beyond(n)?.parity(n) ?? this.parity(n),
+    };
+  }
+
+  /** Past its end, frame n of the result is frame `source(n)` of `input`. Tracks made from the result clamp again. */
+  continuedFrom(input: Video, source: (n: number) => number = (n) => n): Video {
+    return this.continuedBy({
+      picture: (n) => input.unclamped.picture(source(n)),
+      parity: (n) => input.unclamped.parity(source(n)),
+    });
+  }
+
+  continuedBy(beyond: Sequence): Video {
+    return new Video({ ...this.parts, beyond });
+  }
+
   /** When frame `n` is shown, in seconds. From the frame count on, frames follow at `fps`. */
   startOf(n: number): number {
     const { timing, frames, fps } = this;
@@ -124,7 +156,7 @@ export class Video implements VideoInfo {
       "timing" in changes
         ? { timingLost: changes.timing && this.timingLost }
         : retimed && { timing: undefined, timingLost: this.everTimed };
-    return new Video({ ...this.parts, frame: (n) => this.frame(n), ...timed, ...changes });
+    return new Video({ ...this.parts, frame: (n) => this.frame(n), beyond: undefined, ...timed, ...changes });
   }
 
   /** Frame n of the result is frame `source(n)` of this track. The timing is lost. */

@@ -21,7 +21,7 @@ export interface Conversion {
 /** Converts from any format to any other, and keeps the frame properties true. New alpha is opaque. */
 export function convertVideo(video: Video, format: PixelFormat, conversion: Conversion = {}): Video {
   if (video.format === format && !conversion.chromaIn && !conversion.chromaOut) return video;
-  const planar = video.with({ format: formatLike(video.format, { packed: false }) });
+  const planar = video.format.packed ? video.with({ format: formatLike(video.format, { packed: false }) }) : video;
   const kept = format.alpha ? planar : withPlanesOf(planar, formatLike(planar.format, { alpha: false }));
   // 4:1:1 exists only at 8 bits.
   const source = format.subsampleX === 2 ? atDepth(kept, format.bits) : kept;

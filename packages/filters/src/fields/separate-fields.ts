@@ -1,4 +1,12 @@
-import { defineFilter, type Frame, type Operation, Picture, type Video, videoClip } from "@framefarm/core";
+import {
+  defineFilter,
+  type Frame,
+  type Operation,
+  Picture,
+  type Sequence,
+  type Video,
+  videoClip,
+} from "@framefarm/core";
 import { Fault } from "@framefarm/script";
 import { everyNthRow } from "../geometry/lines.ts";
 import { scaledRate } from "../timeline/scaled-rate.ts";
@@ -31,8 +39,20 @@ export function fieldsOf(video: Video): Video {
     const { picture, props } = (video.parity(n >> 1) ? topFirst : bottomFirst).frame(n >> 1);
     return { picture: new Picture(parity(n) ? top : bottom, [picture]), props };
   };
+  const beyond: Sequence = {
+    parity: (n) => video.unclamped.parity(Math.floor(n / 2)) === (n % 2 === 0),
+    picture: (n) => new Picture(beyond.parity(n) ? top : bottom, [video.unclamped.picture(Math.floor(n / 2))]),
+  };
   const fps = scaledRate(video.fps, 2, 1);
-  return video.with({ height: video.height / 2, frames: 2 * video.frames, fps, fieldBased: true, frame, parity });
+  return video.with({
+    height: video.height / 2,
+    frames: 2 * video.frames,
+    fps,
+    fieldBased: true,
+    frame,
+    parity,
+    beyond,
+  });
 }
 
 export const separateFields = defineFilter({

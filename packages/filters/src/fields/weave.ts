@@ -1,4 +1,4 @@
-import { defineFilter, type Frame, operation, Picture, type Video, videoClip } from "@framefarm/core";
+import { defineFilter, type Frame, operation, Picture, type Sequence, type Video, videoClip } from "@framefarm/core";
 import { Fault } from "@framefarm/script";
 import { scaledRate } from "../timeline/scaled-rate.ts";
 import { complemented } from "./assume-parity.ts";
@@ -47,7 +47,14 @@ export const weave = defineFilter({
     const { video } = clip;
     if (!video.fieldBased) throw new Fault("the clip must be field-based; if it holds fields, use AssumeFieldBased");
     const frames = pairedFields(video).remap(Math.ceil(video.frames / 2), (n) => 2 * n);
-    return clip.withVideo(frames.with({ fps: scaledRate(video.fps, 1, 2) }));
+    const beyond: Sequence = {
+      parity: (n) => video.unclamped.parity(2 * n),
+      picture: (n) => {
+        const pair = [video.unclamped.picture(2 * n), video.unclamped.picture(2 * n + 1)];
+        return new Picture(FROM_FIELDS, beyond.parity(n) ? pair : pair.reverse());
+      },
+    };
+    return clip.withVideo(frames.with({ fps: scaledRate(video.fps, 1, 2), beyond }));
   },
 });
 
@@ -65,13 +72,13 @@ export const swapFields = defineFilter({
   create: ({ clip }) => {
     const { top, bottom } = fieldViews(clip.video);
     const video = complemented(clip.video);
+    const swapped = (picture: Picture): Picture =>
+      new Picture(FROM_FIELDS, [new Picture(bottom, [picture]), new Picture(top, [picture])]);
     const frame = (n: number): Frame => {
       const { picture, props } = video.frame(n);
-      return {
-        picture: new Picture(FROM_FIELDS, [new Picture(bottom, [picture]), new Picture(top, [picture])]),
-        props,
-      };
+      return { picture: swapped(picture), props };
     };
-    return clip.withVideo(video.with({ fieldBased: false, frame }));
+    const beyond: Sequence = { ...video.unclamped, picture: (n) => swapped(video.unclamped.picture(n)) };
+    return clip.withVideo(video.with({ fieldBased: false, frame, beyond }));
   },
 });

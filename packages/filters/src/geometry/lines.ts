@@ -67,7 +67,15 @@ function separate({ name, side, picker }: Lines): Filter {
         const { picture, props } = repeated.frame(n);
         return { picture: pick(picture, n % interval), props };
       };
-      return clip.withVideo(repeated.with({ [side]: size, fps: scaledRate(video.fps, interval, 1), frame }));
+      const separated = repeated.with({ [side]: size, fps: scaledRate(video.fps, interval, 1), frame });
+      // AviSynth has a cache after SeparateColumns, and none after SeparateRows.
+      if (side === "width") return clip.withVideo(separated);
+      return clip.withVideo(
+        separated.continuedBy({
+          picture: (n) => pick(video.unclamped.picture(Math.floor(n / interval)), n % interval),
+          parity: (n) => video.unclamped.parity(Math.floor(n / interval)),
+        }),
+      );
     },
   });
 }

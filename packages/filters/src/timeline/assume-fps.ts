@@ -10,7 +10,7 @@ function assumeRate({ video, audio }: Clip, fps: Fraction, syncAudio: boolean): 
   if (!video) return new Clip(video, audio);
   const speedUp = (fps.num * video.fps.den) / (fps.den * video.fps.num);
   return new Clip(
-    video.with({ fps, timing: undefined }),
+    video.with({ fps, timing: undefined }).continuedFrom(video),
     audio && syncAudio ? audio.with({ rate: Math.round(audio.rate * speedUp) }) : audio,
   );
 }

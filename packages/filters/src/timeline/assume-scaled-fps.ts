@@ -11,11 +11,13 @@ export const assumeScaledFps = defineFilter({
   params: { clip: clip(), multiplier: term, divisor: term, sync_audio: optional(bool(), false) },
   create: ({ clip: { video, audio }, multiplier, divisor, sync_audio }) =>
     new Clip(
-      video?.with({
-        fps: scaledRate(video.fps, multiplier, divisor),
-        timing: video.timing && { startOf: (n) => (video.startOf(n) * divisor) / multiplier },
-        timingLost: video.timingLost,
-      }),
+      video
+        ?.with({
+          fps: scaledRate(video.fps, multiplier, divisor),
+          timing: video.timing && { startOf: (n) => (video.startOf(n) * divisor) / multiplier },
+          timingLost: video.timingLost,
+        })
+        .continuedFrom(video),
       sync_audio ? audio?.with({ rate: Math.round((audio.rate * multiplier) / divisor) }) : audio,
     ),
 });

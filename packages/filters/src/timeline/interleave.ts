@@ -18,15 +18,21 @@ export const interleave = defineFilter({
     const shapes = new Set(videos.map(({ width, height, format }) => `${width}x${height} ${format.name}`));
     if (shapes.size > 1) throw new Fault(`the clips differ in size or pixel type (${[...shapes].join(" and ")})`);
     const count = videos.length;
+    if (count === 1) return first;
     const inTurn = (n: number) => videos[n % count] ?? first.video;
     return first.withVideo(
-      first.video.with({
-        frames: interleavedLength(videos.map(({ frames }) => frames)),
-        fps: scaledRate(first.video.fps, count, 1),
-        ...(count > 1 && { timingLost: videos.some(({ timing, timingLost }) => timing || timingLost) }),
-        frame: (n) => inTurn(n).frame(Math.floor(n / count)),
-        parity: (n) => inTurn(n).parity(Math.floor(n / count)),
-      }),
+      first.video
+        .with({
+          frames: interleavedLength(videos.map(({ frames }) => frames)),
+          fps: scaledRate(first.video.fps, count, 1),
+          timingLost: videos.some(({ timing, timingLost }) => timing || timingLost),
+          frame: (n) => inTurn(n).frame(Math.floor(n / count)),
+          parity: (n) => inTurn(n).parity(Math.floor(n / count)),
+        })
+        .continuedBy({
+          picture: (n) => inTurn(n).unclamped.picture(Math.floor(n / count)),
+          parity: (n) => inTurn(n).unclamped.parity(Math.floor(n / count)),
+        }),
     );
   },
 });

@@ -10,7 +10,7 @@ export function select(clip: VideoClip, step: number, offsets: readonly number[]
   const lengths = offsets.map((offset) => Math.trunc((video.frames - 1 - offset) / step) + 1);
   const source = (n: number): number => Math.floor(n / count) * step + (offsets[n % count] ?? 0);
   const selected = video.remap(video.frames === 0 ? 0 : interleavedLength(lengths), source);
-  return clip.withVideo(selected.with({ fps: scaledRate(video.fps, count, step) }));
+  return clip.withVideo(selected.with({ fps: scaledRate(video.fps, count, step) }).continuedFrom(video, source));
 }
 
 export const selectEvery = defineFilter({

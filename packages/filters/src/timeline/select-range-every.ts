@@ -56,11 +56,12 @@ export const selectRangeEvery = defineFilter({
     const length = Math.max(1, Math.min(args.length, every));
     const ranges = { every, length, count: Math.ceil(video.frames / every) };
     const frames = Math.floor(video.frames / every) * length + Math.min(video.frames % every, length);
-    const taken = video.remap(frames, (n) => Math.floor(n / length) * every + (n % length));
+    const source = (n: number): number => Math.floor(n / length) * every + (n % length);
+    const taken = video.remap(frames, source);
     const timed = video.timing && ranges.count <= TIMED_RANGES;
-    const selected = timed
-      ? taken.with({ timing: timingOfRanges(video, ranges), timingLost: video.timingLost })
-      : taken;
+    const selected = (
+      timed ? taken.with({ timing: timingOfRanges(video, ranges), timingLost: video.timingLost }) : taken
+    ).continuedFrom(clip.video, (n) => first + source(n));
     const { audio } = clip;
     if (!audio || !args.audio) return clip.withVideo(selected);
     const skipped = clip.video.sampleAt(first, audio.rate);

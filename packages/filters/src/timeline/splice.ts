@@ -52,6 +52,16 @@ function spliceVideo(a: Video, b: Video): Video {
       const { piece, offset } = find(rope, n);
       return piece.parity(offset);
     },
+    beyond: {
+      picture: (n) => {
+        const { piece, offset } = find(rope, n);
+        return piece.unclamped.picture(offset);
+      },
+      parity: (n) => {
+        const { piece, offset } = find(rope, n);
+        return piece.unclamped.parity(offset);
+      },
+    },
   });
   pictureRopes.set(video, rope);
   return video;

@@ -80,6 +80,34 @@ test.each([
   expect(firstFrame(script, { given })).toEqual(firstFrame(same, { given }));
 });
 
+test.each([
+  ["Long.Trim(0, 2, cache=false)", "Long.Trim(0, 3)"],
+  ["Long.Trim(0, 2)", "Long.Trim(0, 2) + Long.Trim(2, 2)"],
+  ["Long.Trim(0, 2, cache=false).Invert()", "(Long.Trim(0, 2) + Long.Trim(2, 2)).Invert()"],
+  ["Long.SelectEven().AssumeTFF().AssumeFPS(30)", "Long.SelectEven() + Long.SelectOdd().Trim(2, 2)"],
+  ["Long.Trim(0, 0, cache=false).SelectRangeEvery(3, 1)", "Long.SelectEvery(6, 0, 3, 5)"],
+  ["Long.Trim(5, 5) + Long.Trim(0, 1, cache=false)", "Long.Trim(5, 5) + Long.Trim(0, 2)"],
+  ["Interleave(Long, Long.Invert())", "Interleave(Long.DuplicateFrame(5), Long.Invert())"],
+  ["Long.Bob()", "Long.DuplicateFrame(5).Bob()"],
+  ["Long.SelectEven().ConvertToY8()", "Long.DuplicateFrame(5).SelectEven()"],
+  ["Long.SeparateRows(2)", "Long.DuplicateFrame(5).SeparateRows(2)"],
+  ["Long.Trim(0, 2, cache=false).SwapFields()", "Long.SwapFields()"],
+  [
+    "Long.SeparateFields().SelectEvery(4, 0, 3).Weave()",
+    "Long.DuplicateFrame(5, 5).SeparateFields().SelectEvery(4, 0, 3).Weave()",
+  ],
+])("at twice the rate, %s goes on like %s", (input, longer) => {
+  const given = { Long: noiseClip("Y8", 12, 24, 5, 6) };
+  const last = 2 * evaluate(input, { given }).video.frames - 1;
+  const ending = (script) => firstFrame(`(${script}).BWDIF(3).Trim(${last}, -1)`, { given });
+  expect(ending(input)).toEqual(ending(longer));
+});
+
+test("at the same rate, the last frame is its own successor", () => {
+  const ending = (cache) => firstFrame(`Noise.Trim(0, 1, cache=${cache}).BWDIF(1).Trim(1, 1)`, { given });
+  expect(ending(false)).toEqual(ending(true));
+});
+
 test("at twice the rate, frames are progressive and last half as long", () => {
   const Timed = new Clip(given.Noise.video.with({ timing: { startOf: (n) => n * n } }), undefined);
   const tagged = 'Timed.propSet("_FieldBased", 2).propSet("_DurationNum", 1).propSet("_DurationDen", 25)';

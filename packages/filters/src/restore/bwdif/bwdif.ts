@@ -87,14 +87,14 @@ export const bwdif = defineFilter({
     const frame = (n: number): Frame => {
       const source = Math.floor(n / rate);
       // Sources and run-time scripts are asked in the order of time.
-      const [previous, current, next] = [video.frame(source - 1), video.frame(source), video.frame(source + 1)];
+      const [previous, current] = [video.frame(source - 1), video.frame(source)];
+      // The plugin holds this number within its own length, which at double rate is not the input's.
+      const next = video.unclamped.picture(Math.min(source + 1, frames - 1));
       const props = withIntProps(current.props, { _FieldBased: 0, ...(rate === 2 && halvedDuration(current.props)) });
       const topFirst = byProperty ? topFirstBy(current.props, source) : parity(n);
       if (topFirst === undefined) return { picture: current.picture, props };
       const second = n % rate === 1;
-      const inputs = [previous, current, next, ...(edeint ? [edeint.video.frame(n)] : [])].map(
-        ({ picture }) => picture,
-      );
+      const inputs = [previous.picture, current.picture, next, ...(edeint ? [edeint.video.frame(n).picture] : [])];
       return { picture: new Picture(deinterlace, inputs, Number(topFirst !== second) + 2 * Number(second)), props };
     };
     const timed = rate === 2 && video.timing && { timing: fieldTiming(video.timing) };
