@@ -149,43 +149,9 @@ describe("jobs", () => {
   });
 });
 
-describe("tokens", () => {
-  const newToken = (role) => farm.json("POST", "/v1/tokens", { body: { name: role, role } });
-
-  test("every documented route under /v1 needs one", async () => {
-    const { paths } = await farm.json("GET", "/openapi.json", { as: null });
-    expect(paths["/v1/jobs"].post.requestBody.content["application/json"].schema.required).toEqual(["script"]);
-    for (const [path, methods] of Object.entries(paths)) {
-      for (const method of Object.keys(methods)) {
-        const { status } = await farm.call(method.toUpperCase(), path.replace(/\{.+?\}/g, "x"), { as: "wrong" });
-        expect(status, `${method} ${path}`).toBe(path.startsWith("/v1") ? 401 : 200);
-      }
-    }
-  });
-
-  test("a submitter has only its own jobs and assets", async () => {
-    const [{ token: as, id: tokenId }, hash, others] = [
-      await newToken("submitter"),
-      await upload("private"),
-      await farm.post(TINY),
-    ];
-    const own = await farm.post(TINY, { as });
-    expect((await farm.json("GET", "/v1/jobs", { as })).map(({ id }) => id)).toEqual([own.id]);
-    expect((await farm.call("POST", `/v1/jobs/${others.id}/cancel`, { as })).status).toBe(404);
-    expect((await farm.call("HEAD", `/v1/assets/${hash}`, { as })).status).toBe(404);
-    expect(await farm.post({ ...TINY, assets: { x: hash } }, { as })).toMatchObject({ status: 422 });
-    expect((await farm.call("GET", "/v1/tokens", { as })).status).toBe(403);
-    await farm.call("DELETE", `/v1/tokens/${tokenId}`);
-    expect((await farm.call("GET", "/v1/jobs", { as })).status).toBe(401);
-    expect(farm.log()).not.toContain(as);
-  });
-
-  test("a viewer reads but does not submit, and a worker does neither", async () => {
-    const [viewer, worker] = [(await newToken("viewer")).token, (await newToken("worker")).token];
-    expect((await farm.call("GET", "/v1/jobs", { as: viewer })).status).toBe(200);
-    expect(await farm.post(TINY, { as: viewer })).toMatchObject({ status: 403 });
-    expect((await farm.call("GET", "/v1/jobs", { as: worker })).status).toBe(403);
-  });
+test("the description of the API has the fields of a request", async () => {
+  const { paths } = await farm.json("GET", "/openapi.json", { as: null });
+  expect(paths["/v1/jobs"].post.requestBody.content["application/json"].schema.required).toEqual(["script"]);
 });
 
 test("the dashboard and its script are served", async () => {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Logger, MESSAGE_BYTES, rpc, SettingsError } from "@framefarm/contracts";
+import { type Logger, MESSAGE_BYTES, rpc, SettingsError, type Trust } from "@framefarm/contracts";
 import { type ClientDuplexStream, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
 
 const RETRY_MILLISECONDS = 500;
@@ -25,15 +25,21 @@ export class ControlClient {
     private readonly identity: rpc.Agent,
     private readonly log: Logger,
     private readonly onOrders: (orders: rpc.AttendResponse) => void,
+    { ca, servername }: Trust = {},
   ) {
     this.metadata.set("authorization", `Bearer ${token}`);
-    this.client = new rpc.ControlPlaneServiceClient(address, credentials.createInsecure(), {
-      "grpc.max_receive_message_length": MESSAGE_BYTES,
-      "grpc.initial_reconnect_backoff_ms": 200,
-      "grpc.max_reconnect_backoff_ms": 2000,
-      "grpc.keepalive_time_ms": 20_000,
-      "grpc.enable_http_proxy": 0,
-    });
+    this.client = new rpc.ControlPlaneServiceClient(
+      address,
+      ca ? credentials.createSsl(ca) : credentials.createInsecure(),
+      {
+        ...(ca && servername && { "grpc.ssl_target_name_override": servername }),
+        "grpc.max_receive_message_length": MESSAGE_BYTES,
+        "grpc.initial_reconnect_backoff_ms": 200,
+        "grpc.max_reconnect_backoff_ms": 2000,
+        "grpc.keepalive_time_ms": 20_000,
+        "grpc.enable_http_proxy": 0,
+      },
+    );
   }
 
   heartbeat(request: Omit<rpc.AttendRequest, "agent">): void {
@@ -50,8 +56,11 @@ export class ControlClient {
       this.onOrders(orders);
     });
     stream.on("error", (error: ServiceError) => {
-      if (error.code === status.UNAUTHENTICATED)
+      if (error.code === status.UNAUTHENTICATED) {
         this.welcome.reject(new SettingsError(`the API at ${this.address} refuses this token`));
+        // Without a crew it takes no more queue entries, which it could not claim.
+        this.onOrders({ cancel: [] });
+      }
       if (!this.complained) this.log.warn({ address: this.address, reason: error.details }, "cannot reach the API");
       this.complained = true;
     });

@@ -9,6 +9,7 @@ import {
   type Logger,
   queueBackend,
   readSettings,
+  readTrust,
   type rpc,
   type Service,
   SettingsError,
@@ -42,6 +43,7 @@ export async function startAgent(
   const backend = queueBackend(settings);
   const token = settings.FRAMEFARM_WORKER_TOKEN ?? settings.FRAMEFARM_TOKEN;
   if (!token) throw new SettingsError("neither FRAMEFARM_WORKER_TOKEN nor FRAMEFARM_TOKEN is set");
+  const trust = readTrust(environment);
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const parent = resolve(settings.FRAMEFARM_WORK_DIR ?? tmpdir());
@@ -61,7 +63,7 @@ export async function startAgent(
     folder,
     log,
     usage: () => meter.read(),
-    connect: (onOrders) => new ControlClient(settings.FRAMEFARM_CONTROL, token, identity, log, onOrders),
+    connect: (onOrders) => new ControlClient(settings.FRAMEFARM_CONTROL, token, identity, log, onOrders, trust),
   });
   const stop = async (hurry?: AbortSignal): Promise<void> => {
     const deadline = new AbortController();

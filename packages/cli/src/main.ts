@@ -9,7 +9,8 @@ async function run(): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.done : ExitStatus.usage;
     if (error instanceof Interrupted) return error.status;
-    const { message } = (await import("@framefarm/core")).describeFailure(error);
+    const { withoutSecrets } = await import("@framefarm/contracts/secrets");
+    const message = withoutSecrets((await import("@framefarm/core")).describeFailure(error).message);
     // An error in a script starts with its place, whether it comes from here or from the farm.
     say(/^.+:\d+:\d+: /.test(message) ? message : `framefarm: ${message}`);
     return error instanceof UsageError ? ExitStatus.usage : ExitStatus.failed;

@@ -25,7 +25,7 @@ export type Role = (typeof ROLES)[number];
 export const Sha256 = z.string().regex(/^[0-9a-f]{64}$/, "must be a SHA-256 in 64 lower-case hexadecimal digits");
 
 /** PostgreSQL stores neither a zero character nor half a surrogate pair. */
-const Text = z.string().regex(/^[^\0\p{Cs}]*$/u, "must be valid Unicode without zero characters");
+const Text = z.string().refine((text) => !/[\0\p{Cs}]/u.test(text), "must be valid Unicode without zero characters");
 export const Label = Text.min(1).max(255);
 const Path = Text.min(1).max(4096);
 

@@ -1,5 +1,6 @@
-import { destination, type Logger, pino } from "pino";
+import { type DestinationStream, destination, type Logger, pino } from "pino";
 import type { TaskId } from "./queues.ts";
+import { withoutSecrets } from "./secrets.ts";
 
 export type { Logger };
 
@@ -9,11 +10,30 @@ export interface Service {
   stop(hurry?: AbortSignal): Promise<void>;
 }
 
-export function createLogger(service: string, level: string): Logger {
+/** Characters that JSON leaves as they are, and that terminals and log viewers obey. */
+const UNESCAPED_CONTROLS = /[\u007f-\u009f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+/** Redis's errors carry the command that failed, which may be the login; PostgreSQL's, their whole connection. */
+const CREDENTIALS_IN_ERRORS = ["err.command.args", "err.client", "err.previousErrors"];
+
+const harmless = (line: string): string =>
+  withoutSecrets(line).replace(UNESCAPED_CONTROLS, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+export function createLogger(
+  service: string,
+  level: string,
+  output: DestinationStream = destination({ fd: 2, sync: true }),
+): Logger {
   const formatters = { level: (label: string) => ({ level: label }) };
   return pino(
-    { name: service, level, formatters, timestamp: pino.stdTimeFunctions.isoTime },
-    destination({ fd: 2, sync: true }),
+    {
+      name: service,
+      level,
+      formatters,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      redact: CREDENTIALS_IN_ERRORS,
+      hooks: { streamWrite: harmless },
+    },
+    output,
   );
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Tag } from "./jobs.ts";
 import type { QueueBackend } from "./queues.ts";
+import { LimitSettings, ListenerSettings, TrustSettings } from "./security-settings.ts";
 
 export const DEFAULT_PORT = 7878;
 /** Within the 30 s that Kubernetes allows by default. */
@@ -19,7 +20,10 @@ const shared = {
   REDIS_URL: url(/^rediss?$/)
     .optional()
     .describe("Redis for the queues. Without it they are kept in PostgreSQL."),
-  STORAGE_URL: z.string().describe("A folder, or `s3://BUCKET/PREFIX` with the usual `AWS_` variables."),
+  STORAGE_URL: z
+    .string()
+    .refine((text) => !/^s3:\/\/[^?]*(:.*@|\?)/.test(text), "must hold no credentials; use the AWS_ variables")
+    .describe("A folder, or `s3://BUCKET/PREFIX` with the usual `AWS_` variables."),
   FRAMEFARM_TOKEN: secret.optional().describe("The admin token. Agents use it if there is no worker token."),
   FRAMEFARM_WORKER_TOKEN: secret.optional().describe("A token that is good only for the control plane."),
   LOG_LEVEL: z
@@ -37,6 +41,8 @@ export const ApiSettings = z.object({
   FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
   FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
   FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),
+  ...ListenerSettings.shape,
+  ...LimitSettings.shape,
   FRAMEFARM_KEEP_DAYS: z.coerce
     .number()
     .positive()
@@ -66,6 +72,7 @@ export const AgentSettings = z.object({
     .string()
     .default(`127.0.0.1:${DEFAULT_CONTROL_PORT}`)
     .describe("Where agents find the API's gRPC port."),
+  ...TrustSettings.shape,
   FRAMEFARM_WORK_DIR: z
     .string()
     .optional()
@@ -135,7 +142,7 @@ export function readSettings<Settings>(schema: z.ZodType<Settings>, environment:
     const name = String(path[0]);
     return name in given ? `${name}: ${message}` : `${name} is not set`;
   });
-  throw new SettingsError(faults.join("; "));
+  throw new SettingsError([...new Set(faults)].join("; "));
 }
 
 export function queueBackend({

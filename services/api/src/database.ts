@@ -35,7 +35,7 @@ export async function openDatabase(url: string, log: Logger): Promise<Database> 
 }
 
 /** Advisory locks, by what they guard. */
-export const Lock = { scheduling: 1, asset: 2 } as const;
+export const Lock = { scheduling: 1, asset: 2, owner: 4 } as const;
 
 /** Held until the transaction ends. */
 export async function takeLock(tx: Transaction, lock: number, name: string = ""): Promise<void> {

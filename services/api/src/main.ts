@@ -3,6 +3,7 @@ import {
   createLogger,
   type Environment,
   queueBackend,
+  readCertificate,
   readSettings,
   type Service,
 } from "@framefarm/contracts";
@@ -12,7 +13,10 @@ import { serveControlPlane } from "./control/control-server.ts";
 import { Reports } from "./control/reports.ts";
 import { Roster } from "./control/roster.ts";
 import { openDatabase } from "./database.ts";
+import { checkExposure } from "./exposure.ts";
+import { Gate } from "./gate.ts";
 import { createHttpServer } from "./http/server.ts";
+import { Admissions } from "./jobs/admissions.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
@@ -29,6 +33,8 @@ import { Tokens } from "./tokens.ts";
 export async function start(environment: Environment): Promise<Service> {
   const settings = readSettings(ApiSettings, environment);
   const log = createLogger("api", settings.LOG_LEVEL);
+  const certificate = readCertificate(settings);
+  for (const warning of checkExposure(settings)) log.warn(warning);
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const db = await openDatabase(settings.DATABASE_URL, log);
@@ -38,7 +44,12 @@ export async function start(environment: Environment): Promise<Service> {
   const scheduler = new Scheduler(db, dispatcher);
   const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log);
   const tidier = new Tidier(db, storage, log);
-  const store = new JobStore(db, { changed: () => scheduling.wake(), ended: (id) => void tidier.tidy(id) }, log);
+  const store = new JobStore(
+    db,
+    { changed: () => scheduling.wake(), ended: (id) => void tidier.tidy(id) },
+    log,
+    settings,
+  );
   const supervisor = new Supervisor(db, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
   const routines = [
@@ -49,9 +60,12 @@ export async function start(environment: Environment): Promise<Service> {
   ];
 
   const tokens = new Tokens(db, { admin: settings.FRAMEFARM_TOKEN, worker: settings.FRAMEFARM_WORKER_TOKEN });
+  const gate = new Gate(tokens, settings.FRAMEFARM_MAX_AUTH_FAILURES);
+  routines.push(new Routine("look for revoked tokens", 500, () => tokens.tellWatchers(), log));
+  const admissions = new Admissions(settings);
   const assets = new Assets(db, storage);
   const reader = new JobReader(db);
-  const commands = new JobCommands(db, store, reader, storage);
+  const commands = new JobCommands(db, store, reader, storage, admissions);
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(db);
@@ -63,13 +77,27 @@ export async function start(environment: Environment): Promise<Service> {
 
   const host = settings.FRAMEFARM_HOST;
   const control = await serveControlPlane(host, settings.FRAMEFARM_CONTROL_PORT, {
+    certificate,
+    gate,
     tokens,
     roster,
     claims,
     reports,
     log,
   });
-  const http = await createHttpServer({ tokens, assets, reader, commands, roster, storage, checks, log });
+  const http = await createHttpServer({
+    settings,
+    certificate,
+    gate,
+    tokens,
+    assets,
+    reader,
+    commands,
+    roster,
+    storage,
+    checks,
+    log,
+  });
   await http.listen({ host, port: settings.FRAMEFARM_PORT });
   for (const routine of routines) routine.wake();
 
@@ -77,6 +105,7 @@ export async function start(environment: Environment): Promise<Service> {
     async stop() {
       control.close();
       await http.close();
+      await admissions.close();
       await Promise.all(routines.map((routine) => routine.stop()));
       await dispatcher.close();
       await db.$disconnect();

@@ -12,3 +12,13 @@ export class Refusal extends Error {
     super(message);
   }
 }
+
+/** The same request will be taken after a wait, which the client is told as Retry-After. */
+export class TooSoon extends Refusal {
+  readonly seconds: number;
+
+  constructor(message: string, milliseconds: number = 0) {
+    super(429, message);
+    this.seconds = Math.max(1, Math.ceil(milliseconds / 1000));
+  }
+}

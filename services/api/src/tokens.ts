@@ -10,10 +10,11 @@ export interface Caller {
 }
 
 /** Secrets are long and random, so a fast hash protects them as well as a slow one. */
-const hashOf = (secret: string): string => createHash("sha256").update(secret).digest("hex");
+export const hashOf = (secret: string): string => createHash("sha256").update(secret).digest("hex");
 
 export class Tokens {
   private readonly configured = new Map<string, Caller>();
+  private readonly watchers = new Set<{ readonly id: string; readonly revoked: () => void }>();
 
   /** The tokens from the settings are not stored, so changing a setting revokes the old one. */
   constructor(
@@ -48,5 +49,22 @@ export class Tokens {
   async revoke(id: string): Promise<void> {
     const { count } = await this.db.token.deleteMany({ where: { id } });
     if (count === 0) throw new Refusal(404, `there is no token ${id}`);
+  }
+
+  /** For streams, which outlast the check at their start. Returns what ends the watch. */
+  watch(caller: Caller, revoked: () => void): () => void {
+    const watcher = { id: caller.id, revoked };
+    if (![...this.configured.values()].includes(caller)) this.watchers.add(watcher);
+    return () => void this.watchers.delete(watcher);
+  }
+
+  /** Asks the database, as another replica may have revoked a token. */
+  async tellWatchers(): Promise<void> {
+    const watchers = [...this.watchers];
+    if (watchers.length === 0) return;
+    const watched = [...new Set(watchers.map(({ id }) => id))];
+    const rows = await this.db.token.findMany({ where: { id: { in: watched } }, select: { id: true } });
+    const valid = new Set(rows.map(({ id }) => id));
+    for (const watcher of watchers) if (!valid.has(watcher.id) && this.watchers.delete(watcher)) watcher.revoked();
   }
 }

@@ -1,5 +1,6 @@
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { readTrust } from "@framefarm/contracts/certificates";
 import { isFinished, type Job, type LogEntry } from "@framefarm/contracts/jobs";
 import type { OutputFormat } from "@framefarm/core";
 import { interruption, say, UsageError } from "../exit.ts";
@@ -29,7 +30,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   if (options.output !== undefined) prepareFolder(options.output);
 
   const signal = interruption();
-  const client = new FarmClient(address, signal);
+  const client = new FarmClient(address, signal, readTrust(process.env));
   const progress = new Progress();
   const notes: string[] = [];
   let log: LogEntry[] = [];

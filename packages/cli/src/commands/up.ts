@@ -53,13 +53,14 @@ export async function up(options: UpOptions): Promise<void> {
       FRAMEFARM_WORK_DIR: env.FRAMEFARM_WORK_DIR || work,
       FRAMEFARM_THREADS: env.FRAMEFARM_THREADS || String(Math.ceil(threads / Math.max(workers, 1))),
       FRAMEFARM_TOKEN: token,
+      FRAMEFARM_TLS_CA: env.FRAMEFARM_TLS_CERT && (env.FRAMEFARM_TLS_CA || "system"),
       FRAMEFARM_HOST: host,
       FRAMEFARM_PORT: String(port),
       FRAMEFARM_CONTROL_PORT: String(controlPort),
       FRAMEFARM_CONTROL: `${reachable}:${controlPort}`,
     };
     // Before the API answers, so that a `submit` that has waited for /readyz finds it.
-    const url = `http://${reachable}:${port}`;
+    const url = `${env.FRAMEFARM_TLS_CERT && env.FRAMEFARM_REST_TLS !== "0" ? "https" : "http"}://${reachable}:${port}`;
     stops.push(announceLocalFarm({ url, token }));
     for (const names of [["api"], ["stitcher", ...Array<"worker">(workers).fill("worker")]] as const) {
       if (signal.aborted) return;

@@ -1,15 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Trust } from "@framefarm/contracts/certificates";
 import { Job, type JobRequest, LogEntry, Problem, SideFile } from "@framefarm/contracts/jobs";
-import { type Dispatcher, request } from "undici";
+import { Agent, type Dispatcher, request } from "undici";
 import type { FarmAddress } from "./local-farm.ts";
 
 /** How long a job that is being followed may be out of reach: long enough for the API to restart. */
 const PATIENCE_MILLISECONDS = 120_000;
 
 interface Call {
-  readonly body?: string | Readable;
+  /** A stream is made anew for each try. */
+  readonly body?: string | (() => Readable);
   readonly headers?: Record<string, string>;
   readonly allow?: number;
 }
@@ -18,10 +20,15 @@ interface Call {
 class Unavailable extends Error {}
 
 export class FarmClient {
+  private readonly dispatcher: Dispatcher;
+
   constructor(
     private readonly address: FarmAddress,
     private readonly signal: AbortSignal,
-  ) {}
+    trust: Trust = {},
+  ) {
+    this.dispatcher = new Agent({ connect: trust });
+  }
 
   async hasAsset(sha256: string): Promise<boolean> {
     const { statusCode, body } = await this.call("HEAD", `/v1/assets/${sha256}`, { allow: 404 });
@@ -29,7 +36,7 @@ export class FarmClient {
     return statusCode !== 404;
   }
 
-  async putAsset(sha256: string, bytes: number, body: Readable): Promise<void> {
+  async putAsset(sha256: string, bytes: number, body: () => Readable): Promise<void> {
     const headers = { "content-type": "application/octet-stream", "content-length": String(bytes) };
     await (await this.call("PUT", `/v1/assets/${sha256}`, { body, headers })).body.dump();
   }
@@ -65,24 +72,38 @@ export class FarmClient {
     return (await this.call("GET", `/v1/jobs/${id}/files/${encodeURIComponent(name)}`)).body;
   }
 
-  private async call(
-    method: string,
-    path: string,
-    { body, headers, allow }: Call = {},
-  ): Promise<Dispatcher.ResponseData> {
+  private send(method: string, path: string, { body, headers }: Call): Promise<Dispatcher.ResponseData> {
     const { url, token } = this.address;
-    const { signal } = this;
-    const response = await request(url + path, {
+    const { signal, dispatcher } = this;
+    return request(url + path, {
       method,
-      body,
+      body: typeof body === "function" ? body() : body,
       signal,
+      dispatcher,
       headers: { ...headers, authorization: `Bearer ${token}` },
     }).catch((error: Error) => {
       signal.throwIfAborted();
       throw new Unavailable(`cannot reach the farm at ${url}: ${error.message}`);
     });
+  }
+
+  /** Waits as long as the farm asks it to. A 429 without Retry-After is about a quota, which waiting may not free. */
+  private async sendPolitely(method: string, path: string, call: Call): Promise<Dispatcher.ResponseData> {
+    for (let waited = 0; ; ) {
+      const response = await this.send(method, path, call);
+      const wait = response.statusCode === 429 ? 1000 * Number(response.headers["retry-after"]) : 0;
+      waited += wait;
+      if (!(wait > 0) || waited > PATIENCE_MILLISECONDS) return response;
+      await response.body.dump();
+      await sleep(wait, undefined, { signal: this.signal });
+    }
+  }
+
+  private async call(method: string, path: string, call: Call = {}): Promise<Dispatcher.ResponseData> {
+    const { url } = this.address;
+    const response = await this.sendPolitely(method, path, call);
     const { statusCode } = response;
-    if (statusCode < 300 || statusCode === allow) return response;
+    if (statusCode < 300 || statusCode === call.allow) return response;
     const problem = Problem.safeParse(await response.body.json().catch(() => undefined)).data;
     if (statusCode === 401) throw new Error(`the farm at ${url} refuses the token; check FRAMEFARM_TOKEN`);
     const message = problem?.detail ?? `the farm answered ${method} ${path} with status ${statusCode}`;

@@ -44,8 +44,12 @@ export async function uploadAsset(
   for await (const block of createReadStream(path, { ...BLOCK, signal })) hash.update(block);
   const sha256 = hash.digest("hex");
   if (await client.hasAsset(sha256)) return sha256;
-  const body = metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
-  await client.putAsset(sha256, size, Readable.from(body, { objectMode: false }));
+  const body = () => metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
+  await client
+    .putAsset(sha256, size, () => Readable.from(body(), { objectMode: false }))
+    .catch((error: Error) => {
+      throw new Error(`cannot upload ${path}: ${error.message}`);
+    });
   return sha256;
 }
 

@@ -1,21 +1,17 @@
 import { isIPv6 } from "node:net";
-import { AttemptId, Label, type Logger, MESSAGE_BYTES, rpc } from "@framefarm/contracts";
-import {
-  type handleUnaryCall,
-  type Metadata,
-  Server,
-  ServerCredentials,
-  type ServerDuplexStream,
-  status,
-} from "@grpc/grpc-js";
+import { AttemptId, type Certificate, Label, type Logger, MESSAGE_BYTES, rpc } from "@framefarm/contracts";
+import { type handleUnaryCall, Server, ServerCredentials, type ServerDuplexStream, status } from "@grpc/grpc-js";
 import { ZodError } from "zod";
-import { Refusal } from "../refusal.ts";
+import type { Gate } from "../gate.ts";
 import type { Tokens } from "../tokens.ts";
 import type { Claims } from "./claims.ts";
+import { requireWorkers } from "./control-access.ts";
 import type { Reports } from "./reports.ts";
 import { type Member, Roster } from "./roster.ts";
 
 export interface ControlParts {
+  readonly certificate: Certificate | undefined;
+  readonly gate: Gate;
   readonly tokens: Tokens;
   readonly roster: Roster;
   readonly claims: Claims;
@@ -27,15 +23,9 @@ export interface ControlParts {
 export async function serveControlPlane(
   host: string,
   port: number,
-  { tokens, roster, claims, reports, log }: ControlParts,
+  { certificate, gate, tokens, roster, claims, reports, log }: ControlParts,
 ): Promise<{ close(): void }> {
-  const authorize = async (metadata: Metadata): Promise<void> => {
-    const caller = await tokens.identify(metadata.get("authorization")[0]?.toString());
-    if (caller?.role !== "worker" && caller?.role !== "admin")
-      throw new Refusal(401, "this needs a worker's or an admin's token");
-  };
   const statusOf = (err: unknown): { code: status; details: string } => {
-    if (err instanceof Refusal) return { code: status.UNAUTHENTICATED, details: err.message };
     if (err instanceof ZodError) return { code: status.INVALID_ARGUMENT, details: err.message };
     log.error({ err }, "a control call failed");
     return { code: status.UNAVAILABLE, details: "the API cannot do this now" };
@@ -44,16 +34,13 @@ export async function serveControlPlane(
     handle: (request: Request) => Promise<Response>,
   ): handleUnaryCall<Request, Response> => {
     return (call, done) => {
-      authorize(call.metadata)
-        .then(() => handle(call.request))
-        .then(
-          (response) => done(null, response),
-          (error: unknown) => done(statusOf(error)),
-        );
+      handle(call.request).then(
+        (response) => done(null, response),
+        (error: unknown) => done(statusOf(error)),
+      );
     };
   };
   const attend = async (stream: ServerDuplexStream<rpc.AttendRequest, rpc.AttendResponse>): Promise<void> => {
-    await authorize(stream.metadata);
     let member: Member | undefined;
     const heartbeats: AsyncIterable<rpc.AttendRequest> = stream.iterator({ destroyOnReturn: false });
     for await (const heartbeat of heartbeats) {
@@ -76,11 +63,18 @@ export async function serveControlPlane(
       return {};
     }),
   };
-  const server = new Server({ "grpc.max_receive_message_length": MESSAGE_BYTES, "grpc.keepalive_time_ms": 20_000 });
+  const server = new Server({
+    "grpc.max_receive_message_length": MESSAGE_BYTES,
+    "grpc.keepalive_time_ms": 20_000,
+    interceptors: [requireWorkers(gate, tokens, log)],
+  });
+  const credentials = certificate
+    ? ServerCredentials.createSsl(null, [{ cert_chain: certificate.cert, private_key: certificate.key }])
+    : ServerCredentials.createInsecure();
   server.addService(rpc.ControlPlaneServiceService, service);
   await new Promise<void>((resolve, reject) => {
     const address = `${isIPv6(host) ? `[${host}]` : host}:${port}`;
-    server.bindAsync(address, ServerCredentials.createInsecure(), (error) => (error ? reject(error) : resolve()));
+    server.bindAsync(address, credentials, (error) => (error ? reject(error) : resolve()));
   });
   return { close: () => server.forceShutdown() };
 }

@@ -2,7 +2,9 @@ import { createHash } from "node:crypto";
 import { Plan, type ProbeReport } from "@framefarm/contracts";
 import { type AttemptRow, Prisma } from "../database.ts";
 import { type JobChange, taskKey } from "../jobs/job-change.ts";
+import { excessOfFrames } from "../jobs/job-limits.ts";
 import { offered, Phrases, pinnedNeeds } from "../scheduling/needs.ts";
+import { failAttempt } from "./failures.ts";
 import { reuseParts, stitchWhenReady } from "./parts.ts";
 
 /** Costs within a factor of √2 count as equal. Such chunks go in order, which spares workers seeking and replaying. */
@@ -11,6 +13,8 @@ const costClass = (cost: number, greatest: number): number => Math.floor(2 * Mat
 /** Turns a probe's report into tasks, and finishes those whose result is in the store. */
 export async function split(change: JobChange, probe: AttemptRow, report: ProbeReport): Promise<void> {
   const { tx, job } = change;
+  const excess = excessOfFrames(report.video?.frames ?? 0, change.limits);
+  if (excess) return failAttempt(change, probe, { message: excess, permanent: true });
   const agent = await tx.agent.findUnique({ where: { id: probe.agentId ?? "" } });
   const [build] = offered(Phrases.parse(agent?.offers ?? []), "build");
   if (build === undefined) return change.drop([probe]);

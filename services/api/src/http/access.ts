@@ -1,9 +1,12 @@
-import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Server } from "node:https";
 import { Problem, type Role } from "@framefarm/contracts";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
-import { Refusal } from "../refusal.ts";
-import type { Caller, Tokens } from "../tokens.ts";
+import { RateLimiterMemory } from "rate-limiter-flexible";
+import type { Gate } from "../gate.ts";
+import { Refusal, TooSoon } from "../refusal.ts";
+import type { Caller } from "../tokens.ts";
 
 declare module "fastify" {
   interface FastifyContextConfig {
@@ -25,12 +28,14 @@ export const PROBLEMS = {
   "4xx": { description: "Refused", content: { "application/problem+json": { schema: Problem } } },
 };
 
-/** Checks the token before the body is read. */
-export function requireTokens(app: App, tokens: Tokens): void {
+/** Checks the token, and the rate of its requests, before the body is read. */
+export function requireTokens(app: App, gate: Gate, rate: number): void {
+  const requests = new RateLimiterMemory({ points: rate, duration: 1 });
   app.decorateRequest("caller");
   app.addHook("onRequest", async (request) => {
-    const caller = await tokens.identify(request.headers.authorization);
-    if (!caller) throw new Refusal(401, "send a valid token as Authorization: Bearer TOKEN");
+    const caller = await gate.enter(request.ip, request.headers.authorization);
+    const { consumedPoints, msBeforeNext } = await requests.penalty(caller.id);
+    if (consumedPoints > rate) throw new TooSoon(`a token may make ${rate} requests a second`, msBeforeNext);
     const { roles = ["admin"] } = request.routeOptions.config;
     if (!roles.includes(caller.role))
       throw new Refusal(403, `this needs the role ${roles.join(" or ")}, and the token has ${caller.role}`);

@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { Sha256 } from "@framefarm/contracts";
 import { z } from "zod";
 import { Refusal } from "../refusal.ts";
@@ -6,22 +7,26 @@ import { type App, PROBLEMS, SUBMITTERS } from "./access.ts";
 
 const params = z.object({ sha256: Sha256 });
 
-export function assetRoutes(app: App, assets: Assets): void {
+export function assetRoutes(app: App, assets: Assets, bodyLimit: number): void {
   // Whatever its declared type, an upload is bytes, and is streamed to storage unread.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", (_request, _payload, done) => done(null));
+  app.addContentTypeParser("*", (_request, payload, done) => done(null, payload));
 
   app.put(
     "/assets/:sha256",
     {
       config: SUBMITTERS,
+      bodyLimit,
       schema: {
         summary: "Upload a file, as the body, under its SHA-256",
         params,
         response: { 201: z.object({ sha256: Sha256, bytes: z.int() }), ...PROBLEMS },
       },
     },
-    async ({ caller, params, raw }, reply) => reply.status(201).send(await assets.store(caller, params.sha256, raw)),
+    async ({ caller, params, body }, reply) => {
+      const content = body instanceof Readable ? body : Readable.from([]);
+      return reply.status(201).send(await assets.store(caller, params.sha256, content));
+    },
   );
 
   app.head(

@@ -2,6 +2,7 @@ import type { Storage } from "@framefarm/storage";
 import contentDisposition from "content-disposition";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import parseRange from "range-parser";
+import { plainFileName } from "../file-names.ts";
 import { Refusal } from "../refusal.ts";
 
 export interface Download {
@@ -35,7 +36,7 @@ export async function sendObject(
     .headers({
       "content-type": type,
       "content-length": range ? range.end - range.start : bytes,
-      "content-disposition": contentDisposition(fileName.replace(/[/\\\p{Cc}]/gu, "_")),
+      "content-disposition": contentDisposition(plainFileName(fileName)),
       "accept-ranges": "bytes",
       etag,
     })

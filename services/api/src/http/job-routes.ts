@@ -4,8 +4,6 @@ import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { type App, PROBLEMS, READERS, SUBMITTERS } from "./access.ts";
 
-const LARGEST_REQUEST = 48 * 2 ** 20;
-
 export const JobParams = z.object({ id: z.string() });
 
 const aboutJob = <Body extends z.ZodType>(summary: string, body: Body) => ({
@@ -14,12 +12,12 @@ const aboutJob = <Body extends z.ZodType>(summary: string, body: Body) => ({
   response: { 200: body, ...PROBLEMS },
 });
 
-export function jobRoutes(app: App, reader: JobReader, commands: JobCommands): void {
+export function jobRoutes(app: App, reader: JobReader, commands: JobCommands, bodyLimit: number): void {
   app.post(
     "/jobs",
     {
       config: SUBMITTERS,
-      bodyLimit: LARGEST_REQUEST,
+      bodyLimit,
       schema: {
         summary: "Submit a script",
         headers: z.looseObject({ "idempotency-key": Label.optional() }),

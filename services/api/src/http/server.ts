@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import serveStatic from "@fastify/static";
 import swagger from "@fastify/swagger";
-import type { Logger } from "@framefarm/contracts";
+import type { ApiSettings, Certificate, Logger } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
 import { type FastifyBaseLogger, fastify, LogController } from "fastify";
 import {
@@ -12,6 +12,7 @@ import {
   type ZodTypeProvider,
 } from "fastify-type-provider-zod";
 import type { Roster } from "../control/roster.ts";
+import type { Gate } from "../gate.ts";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
@@ -19,14 +20,20 @@ import type { Assets } from "../store/assets.ts";
 import type { Tokens } from "../tokens.ts";
 import { type App, requireTokens } from "./access.ts";
 import { assetRoutes } from "./asset-routes.ts";
+import { guardBodies } from "./bodies.ts";
 import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { streamRoutes } from "./stream-routes.ts";
 
 const DASHBOARD = fileURLToPath(new URL("../../../dashboard/dist", import.meta.url));
+/** For routes that state no limit of their own. */
+const LARGEST_PLAIN_BODY = 64 * 1024;
 
 export interface HttpParts {
+  readonly settings: ApiSettings;
+  readonly certificate: Certificate | undefined;
+  readonly gate: Gate;
   readonly tokens: Tokens;
   readonly assets: Assets;
   readonly reader: JobReader;
@@ -39,6 +46,9 @@ export interface HttpParts {
 }
 
 export async function createHttpServer({
+  settings,
+  certificate,
+  gate,
   tokens,
   assets,
   reader,
@@ -51,6 +61,9 @@ export async function createHttpServer({
   const loggerInstance: FastifyBaseLogger = log;
   const app = fastify({
     loggerInstance,
+    https: certificate && settings.FRAMEFARM_REST_TLS === "1" ? certificate : null,
+    trustProxy: settings.FRAMEFARM_TRUSTED_PROXIES ?? false,
+    bodyLimit: LARGEST_PLAIN_BODY,
     // Clients poll, and the job's own log says what happened.
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
@@ -61,7 +74,7 @@ export async function createHttpServer({
   app.setSerializerCompiler(serializerCompiler);
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(({ method, url }) => {
-    throw new Refusal(404, `there is no route ${method} ${url}; /openapi.json lists them`);
+    throw new Refusal(404, `there is no route ${method} ${url.split("?")[0]}; /openapi.json lists them`);
   });
   app.addHook("onRequest", async (_request, reply) => {
     reply.header("x-content-type-options", "nosniff");
@@ -70,6 +83,7 @@ export async function createHttpServer({
       "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
     );
   });
+  guardBodies(app, settings.FRAMEFARM_BODY_SECONDS);
 
   await app.register(swagger, {
     openapi: {
@@ -95,11 +109,12 @@ export async function createHttpServer({
 
   await app.register(
     async (v1: App) => {
-      requireTokens(v1, tokens);
-      jobRoutes(v1, reader, commands);
-      streamRoutes(v1, reader, storage);
+      requireTokens(v1, gate, settings.FRAMEFARM_MAX_RATE);
+      jobRoutes(v1, reader, commands, Math.ceil(settings.FRAMEFARM_MAX_BODY_MB * 2 ** 20));
+      streamRoutes(v1, reader, storage, tokens, settings.FRAMEFARM_MAX_STREAMS);
       farmRoutes(v1, roster, tokens);
-      await v1.register(async (uploads: App) => assetRoutes(uploads, assets));
+      const largestUpload = Math.ceil(settings.FRAMEFARM_MAX_UPLOAD_GB * 2 ** 30);
+      await v1.register(async (uploads: App) => assetRoutes(uploads, assets, largestUpload));
     },
     { prefix: "/v1" },
   );

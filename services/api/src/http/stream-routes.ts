@@ -4,8 +4,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isFinished, type Job } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
 import { z } from "zod";
+import { Allowance } from "../allowance.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
+import type { Tokens } from "../tokens.ts";
 import { type App, READERS } from "./access.ts";
 import { sendObject } from "./download.ts";
 import { JobParams } from "./job-routes.ts";
@@ -36,13 +38,25 @@ async function* events(first: Job, read: () => Promise<Job>, listening: () => bo
   }
 }
 
-export function streamRoutes(app: App, reader: JobReader, storage: Storage): void {
+export function streamRoutes(app: App, reader: JobReader, storage: Storage, tokens: Tokens, mostStreams: number): void {
+  const streams = new Allowance(mostStreams, `a token may have ${mostStreams} event streams open`);
   app.get(
     "/jobs/:id/events",
-    { config: READERS, schema: { summary: "Follow a job as server-sent events, until it ends", params: JobParams } },
+    {
+      config: READERS,
+      exposeHeadRoute: false,
+      schema: { summary: "Follow a job as server-sent events, until it ends", params: JobParams },
+    },
     async ({ caller, params, socket }, reply) => {
       const read = (): Promise<Job> => reader.get(caller, params.id);
-      const stream = Readable.from(events(await read(), read, () => !socket.destroyed));
+      const first = await read();
+      const release = streams.take(caller.id);
+      let revoked = false;
+      const unwatch = tokens.watch(caller, () => {
+        revoked = true;
+      });
+      const stream = Readable.from(events(first, read, () => !socket.destroyed && !revoked));
+      stream.once("close", release).once("close", unwatch);
       return reply
         .headers({ "content-type": "text/event-stream", "cache-control": "no-store", "x-accel-buffering": "no" })
         .send(stream);

@@ -1,4 +1,12 @@
-import { type JobState, type Logger, type rpc, type TaskId, taskFields } from "@framefarm/contracts";
+import {
+  type JobState,
+  type LimitSettings,
+  type Logger,
+  type rpc,
+  type TaskId,
+  taskFields,
+  withoutSecrets,
+} from "@framefarm/contracts";
 import { type AttemptRow, Prisma, type Transaction } from "../database.ts";
 import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
 
@@ -8,7 +16,10 @@ export const ACTIVE_STATES: JobState[] = ["planning", "queued", "rendering", "st
 const LONGEST_MESSAGE = 8000;
 
 /** Messages quote scripts and media, and PostgreSQL stores no zero character. */
-export const storable = (text: string): string => text.slice(0, LONGEST_MESSAGE).replace(/[\0\p{Cs}]/gu, "\ufffd");
+export const storable = (text: string): string =>
+  withoutSecrets(text)
+    .slice(0, LONGEST_MESSAGE)
+    .replace(/[\0\p{Cs}]/gu, "\ufffd");
 
 export const taskKey = ({ jobId, kind, index }: TaskId): Prisma.TaskWhereUniqueInput => ({
   jobId_kind_index: { jobId, kind, index },
@@ -23,10 +34,13 @@ export interface Note {
 /** A change to one job, in a transaction that holds its row locked. So changes to a job happen one after another. */
 export class JobChange {
   private readonly notes: Note[] = [];
+  /** Those in the job's log, read when the first is raised. */
+  private warnings: Set<string> | undefined;
 
   constructor(
     readonly tx: Transaction,
     public job: JobSummary,
+    readonly limits: LimitSettings,
   ) {}
 
   get active(): boolean {
@@ -53,10 +67,13 @@ export class JobChange {
 
   /** Every worker that loads the script raises its warnings. */
   async warnOnce(message: string, task: TaskId): Promise<void> {
-    const text = storable(message);
-    if (this.notes.some((note) => note.message === text)) return;
-    if (await this.tx.logEntry.count({ where: { jobId: this.job.id, level: "warn", message: text } })) return;
-    this.note("warn", message, task);
+    const where = { jobId: this.job.id, level: "warn" };
+    this.warnings ??= new Set((await this.tx.logEntry.findMany({ where })).map((entry) => entry.message));
+    if (this.warnings.has(storable(message))) return;
+    const most = this.limits.FRAMEFARM_MAX_WARNINGS;
+    const text = this.warnings.size < most ? storable(message) : `warnings after the first ${most} are left out`;
+    if (!this.warnings.has(text)) this.note("warn", text, task);
+    this.warnings.add(text);
   }
 
   /** Ends attempts at no cost to their tasks. Agents learn of it with their next heartbeat. */
@@ -102,7 +119,12 @@ export class JobChange {
   /** The last step of the transaction. */
   async writeNotes(): Promise<void> {
     const data = this.notes.map(({ level, message }) => ({ jobId: this.job.id, level, message }));
-    if (data.length > 0) await this.tx.logEntry.createMany({ data });
+    if (data.length === 0) return;
+    await this.tx.logEntry.createMany({ data });
+    await this.tx.$executeRaw`
+      DELETE FROM "LogEntry" WHERE "jobId" = ${this.job.id}::uuid AND "id" <= (
+        SELECT "id" FROM "LogEntry" WHERE "jobId" = ${this.job.id}::uuid
+        ORDER BY "id" DESC OFFSET ${this.limits.FRAMEFARM_MAX_LOG_LINES} LIMIT 1)`;
   }
 
   /** Once it has committed. */

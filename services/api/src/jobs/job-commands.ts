@@ -3,13 +3,14 @@ import { isFinished, type Job, JobOptions, type JobRequest, type JobState, stora
 import type { Storage } from "@framefarm/storage";
 import { StoredAssets } from "../control/assignment.ts";
 import { undoParts } from "../control/parts.ts";
-import { type Database, Prisma, type TaskRow } from "../database.ts";
+import { type Database, Prisma, type TaskRow, type Transaction } from "../database.ts";
 import { Refusal } from "../refusal.ts";
 import { requestedNeeds } from "../scheduling/needs.ts";
 import { useAssets } from "../store/assets.ts";
 import type { Caller } from "../tokens.ts";
-import { admit } from "./admission.ts";
+import type { Admissions } from "./admissions.ts";
 import type { JobChange } from "./job-change.ts";
+import { requireRoom } from "./job-limits.ts";
 import type { JobReader } from "./job-reader.ts";
 import type { JobStore } from "./job-store.ts";
 
@@ -20,11 +21,12 @@ export class JobCommands {
     private readonly store: JobStore,
     private readonly reader: JobReader,
     private readonly storage: Storage,
+    private readonly admissions: Admissions,
   ) {}
 
   /** Repeating a request with the same idempotency key gives the job that the first one made. */
   async submit(caller: Caller, request: JobRequest, idempotencyKey: string | undefined): Promise<Job> {
-    const { name, scriptPath, output } = admit(request);
+    const { name, scriptPath, output } = await this.admissions.admit(caller.id, request);
     const assets = Object.entries(request.assets ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
     const { script, priority = 0 } = request;
     const scriptOptions = JobOptions.parse(request);
@@ -33,7 +35,11 @@ export class JobCommands {
     const requestHash = createHash("sha256").update(JSON.stringify(content)).digest("hex");
     const id = randomUUID();
     const job = { ...content, id, ownerId: caller.id, state: "planning", idempotencyKey, requestHash } as const;
-    if (await this.store.create(job, (tx) => useAssets(tx, caller.id, assets))) return this.reader.get(caller, id);
+    const check = async (tx: Transaction): Promise<void> => {
+      await useAssets(tx, caller.id, assets);
+      await requireRoom(tx, caller.id, this.store.limits);
+    };
+    if (await this.store.create(job, check)) return this.reader.get(caller, id);
     const earlier = await this.db.job.findFirstOrThrow({ where: { ownerId: caller.id, idempotencyKey } });
     if (earlier.requestHash !== requestHash)
       throw new Refusal(422, `this Idempotency-Key was used for another request, job ${earlier.id}`);
@@ -100,6 +106,7 @@ export class JobCommands {
         errorLocation: Prisma.DbNull,
         finishedAt: null,
       });
+      await requireRoom(tx, job.ownerId, change.limits);
       change.note("info", "retried");
     });
   }

@@ -1,4 +1,4 @@
-import { isFinished, type Logger } from "@framefarm/contracts";
+import { isFinished, type LimitSettings, type Logger } from "@framefarm/contracts";
 import type { Database, Prisma, Transaction } from "../database.ts";
 import { JobChange } from "./job-change.ts";
 import { BULKY_COLUMNS } from "./job-view.ts";
@@ -16,6 +16,7 @@ export class JobStore {
     private readonly db: Database,
     private readonly listener: JobListener,
     private readonly log: Logger,
+    readonly limits: LimitSettings,
   ) {}
 
   /** Undefined if there is no such job. With `quiet`, the change frees no agent and adds no work. */
@@ -29,7 +30,7 @@ export class JobStore {
       await tx.$queryRaw`SELECT 1 FROM "Job" WHERE "id" = ${id}::uuid FOR NO KEY UPDATE`;
       const job = await tx.job.findUnique({ where: { id }, omit: BULKY_COLUMNS });
       if (!job) return undefined;
-      const change = new JobChange(tx, job);
+      const change = new JobChange(tx, job, this.limits);
       const result = await work(change);
       const ended = isFinished(change.job.state) && !isFinished(job.state);
       await change.writeNotes();
@@ -48,7 +49,7 @@ export class JobStore {
       const [job] = await tx.job.createManyAndReturn({ data, skipDuplicates: true, omit: BULKY_COLUMNS });
       if (!job) return undefined;
       await check(tx);
-      const change = new JobChange(tx, job);
+      const change = new JobChange(tx, job, this.limits);
       await change.addTask("probe");
       change.note("info", "submitted");
       await change.writeNotes();

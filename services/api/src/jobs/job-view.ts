@@ -1,5 +1,6 @@
 import { type Attempt, type Chunk, type Job, Location, OutputFormat, Plan } from "@framefarm/contracts";
 import type { AttemptRow, JobRow, TaskRow } from "../database.ts";
+import { plainFileName } from "../file-names.ts";
 
 /** What lists and event streams leave in the database, as it can be megabytes. */
 export const BULKY_COLUMNS = { script: true, assets: true, scriptOptions: true, sideFiles: true } as const;
@@ -13,7 +14,7 @@ export function jobView(row: JobSummary, runningFrames: number): Job {
   const total = plan?.video?.frames ?? 0;
   const done = Math.min(total, row.framesDone + runningFrames);
   const speed = row.state === "rendering" ? row.speed : null;
-  const fileName = `${row.name.replace(/\.avsi?$/i, "")}.${output.container === "png" ? "tar" : output.container}`;
+  const fileName = `${plainFileName(row.name.replace(/\.avsi?$/i, "")) || "output"}.${output.container === "png" ? "tar" : output.container}`;
   return {
     id: row.id,
     name: row.name,
