@@ -31,7 +31,10 @@ export function assetRoutes(app: App, assets: Assets, bodyLimit: number): void {
 
   app.head(
     "/assets/:sha256",
-    { config: SUBMITTERS, schema: { summary: "Ask whether a file has been uploaded with this token", params } },
+    {
+      config: { ...SUBMITTERS, swagger: { exposeHeadRoute: true } },
+      schema: { summary: "Ask whether a file has been uploaded with this token", params },
+    },
     async ({ caller, params }, reply) => {
       const bytes = await assets.size(caller, params.sha256);
       if (bytes === undefined) throw new Refusal(404, `there is no asset ${params.sha256}`);
