@@ -25,7 +25,7 @@ export const LimitSettings = z.object({
     .describe("How long a request's body may stall, or arrive at less than 1 kB a second."),
   FRAMEFARM_CHECK_SECONDS: amount
     .max(86_400)
-    .default(10)
+    .default(20)
     .describe("How long the check of a submitted script may take."),
 });
 export type LimitSettings = z.infer<typeof LimitSettings>;
