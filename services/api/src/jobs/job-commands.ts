@@ -9,8 +9,9 @@ import { requestedNeeds } from "../scheduling/needs.ts";
 import { useAssets } from "../store/assets.ts";
 import type { Caller } from "../tokens.ts";
 import type { AllowList } from "../webhooks/allow-list.ts";
-import { admit } from "./admission.ts";
+import type { Admissions } from "./admissions.ts";
 import type { JobChange } from "./job-change.ts";
+import { requireRoom } from "./job-limits.ts";
 import type { JobReader } from "./job-reader.ts";
 import type { JobStore } from "./job-store.ts";
 
@@ -22,12 +23,13 @@ export class JobCommands {
     private readonly reader: JobReader,
     private readonly storage: Storage,
     private readonly allowList: AllowList,
+    private readonly admissions: Admissions,
   ) {}
 
   /** Repeating a request with the same idempotency key gives the job that the first one made. */
   async submit(caller: Caller, request: JobRequest, idempotencyKey: string | undefined): Promise<Job> {
     const webhook = request.webhook && this.allowList.admit(request.webhook);
-    const { name, scriptPath, output } = admit(request);
+    const { name, scriptPath, output } = await this.admissions.admit(caller.id, request);
     const assets = Object.entries(request.assets ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
     const { script, priority = 0 } = request;
     const scriptOptions = JobOptions.parse(request);
@@ -40,6 +42,7 @@ export class JobCommands {
     const job = { ...content, id, ownerId: caller.id, state: "planning", idempotencyKey, requestHash } as const;
     const complete = async (tx: Transaction): Promise<void> => {
       await useAssets(tx, caller.id, assets);
+      await requireRoom(tx, caller.id, this.store.limits);
       if (webhook) await tx.webhook.create({ data: { jobId: id, ...webhook } });
     };
     if (await this.store.create(job, complete)) return this.reader.get(caller, id);
@@ -109,6 +112,7 @@ export class JobCommands {
         errorLocation: Prisma.DbNull,
         finishedAt: null,
       });
+      await requireRoom(tx, job.ownerId, change.limits);
       change.note("info", "retried");
     });
   }
