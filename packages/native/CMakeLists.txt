@@ -15,6 +15,13 @@ pkg_check_modules(FONTS REQUIRED IMPORTED_TARGET freetype2 harfbuzz fontconfig)
 pkg_check_modules(SOUNDTOUCH REQUIRED IMPORTED_TARGET soundtouch)
 
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS src/*.cc)
+list(FILTER SOURCES EXCLUDE REGEX "/src/launcher/[^/]+$")
+
+add_executable(framefarm-launcher src/launcher/main.cc src/launcher/landlock.cc src/launcher/system_calls.cc)
+set_target_properties(framefarm-launcher PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/Release)
+target_include_directories(framefarm-launcher PRIVATE src)
+target_compile_options(framefarm-launcher PRIVATE -Wall -Wextra -Wshadow -Werror)
+
 add_library(framefarm MODULE ${SOURCES})
 set_target_properties(framefarm PROPERTIES PREFIX "" SUFFIX ".node" CXX_VISIBILITY_PRESET hidden)
 target_include_directories(framefarm PRIVATE src)

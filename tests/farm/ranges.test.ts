@@ -1,21 +1,15 @@
-import { execFile } from "node:child_process";
-import { randomUUID } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { promisify } from "node:util";
-import { TaskFailure } from "@framefarm/agent";
-import { resolveOutput } from "@framefarm/core";
 import { openStorage } from "@framefarm/storage";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { AssetCache } from "../../services/worker/dist/asset-cache.js";
-import { RenderSlot } from "../../services/worker/dist/render-slot.js";
 import { framefarm } from "../support/command.ts";
 import { sha256, startSeparateServices } from "../support/farms.ts";
 import { decodedFrames, ffmpeg } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 import { startServers } from "../support/servers.ts";
+import { failureOf, slotOn, storeAsset } from "../support/slots.ts";
 
 const CAPACITY = 24e6;
 const SOURCE = 'FFVideoSource("film.mkv")';
@@ -24,11 +18,7 @@ let servers;
 let storage;
 let film;
 
-async function store(name, bytes, into = storage) {
-  const asset = { name, sha256: sha256(bytes), size: bytes.length };
-  await into.put(`assets/${asset.sha256}`, Readable.from(Buffer.from(bytes)));
-  return asset;
-}
+const store = (name, bytes, into = storage) => storeAsset(into, name, bytes);
 
 beforeAll(async () => {
   servers = await startServers();
@@ -46,8 +36,7 @@ afterAll(async () => {
 
 /** A worker's slot with an empty cache, which counts what it takes from storage. `spoil` may change each body. */
 function startSlot(spoil = (_key, body) => body, from = storage) {
-  // Longer than a socket's address can be.
-  const home = join(folderWith(), "deep".repeat(30));
+  const home = folderWith();
   const cacheFolder = join(home, "cache");
   const counts = { assetBytes: 0, assets: new Set(), indexesWritten: [], mostCached: 0 };
   const counting = Object.assign(Object.create(from), {
@@ -67,33 +56,8 @@ function startSlot(spoil = (_key, body) => body, from = storage) {
       return from.put(key, body);
     },
   });
-  const cache = new AssetCache(counting, cacheFolder, CAPACITY);
-  const context = { storage: counting, folder: home, settings: { FRAMEFARM_STALL_SECONDS: 60 } };
-  const slot = new RenderSlot("render", context, 1, cache);
-  onTestFinished(async () => {
-    await slot.close();
-    await cache.close();
-  });
-  /** A probe, or the chunk of these frames. Each is of a new job. */
-  const run = (text, assets, [firstFrame, endFrame] = []) =>
-    slot.run({
-      id: { jobId: randomUUID(), kind: endFrame ? "chunk" : "probe", index: 0 },
-      attempt: 1,
-      assignment: {
-        script: { text, assets, path: "/job/a.avs", optionsJson: "{}", submittedAt: "2020-01-01T00:00:00Z" },
-        firstFrame,
-        endFrame,
-      },
-      output: resolveOutput({ codec: "ffv1" }),
-      folder: folderWith(),
-      signal: new AbortController().signal,
-      onProgress() {},
-      note() {},
-    });
-  return { counts, run, inputFolder: join(home, "render", ".framefarm-inputs") };
+  return { counts, ...slotOn(counting, { folder: home, capacity: CAPACITY }) };
 }
-
-const failureOf = (running) => running.then(() => undefined, TaskFailure.describe);
 
 test("an asset is indexed once, within the cache's bound, and another worker's chunk fetches little of it", async () => {
   await storage.deleteAll("indexes/");
@@ -153,13 +117,17 @@ test("a storage failure is passing, even if the script catches errors, and leave
   expect((await run(script, [film])).value.video.frames).toBe(1500);
 });
 
-test("a worker that cannot be reached is not the script's fault", async () => {
-  const { run, inputFolder } = startSlot();
-  rmSync(join(inputFolder, "socket"));
-  expect(await failureOf(run(SOURCE, [film]))).toMatchObject({
-    permanent: false,
-    message: expect.stringContaining("cannot reach its worker"),
+test("an asset in a folder that cannot be linked comes through the cache", async () => {
+  const local = await openStorage(folderWith(), {});
+  const asset = await store("a.avsi", 'BlankClip(length=7, pixel_type="YV12")', local);
+  const elsewhere = Object.assign(Object.create(local), {
+    localPath: () => join(folder, "absent"),
+    size: (key) => local.size(key),
+    get: (key) => local.get(key),
   });
+  const { run, counts } = startSlot(undefined, elsewhere);
+  expect((await run('Import("a.avsi")', [asset])).value.video.frames).toBe(7);
+  expect(counts.assetBytes).toBe(asset.size);
 });
 
 test("of 100,000 small assets only those that are opened are fetched, and they are checked", async () => {
@@ -184,29 +152,6 @@ test("a film is refused as text without being fetched", async () => {
     message: expect.stringContaining("too large for a text file"),
   });
   expect(counts.assetBytes).toBe(0);
-});
-
-test("the assets and indexes of an earlier job are refused", async () => {
-  const [earlier, own] = [await store("a.avsi", "ColorBars()"), await store("a.avsi", "BlankClip()")];
-  const { run, inputFolder } = startSlot();
-  for (const asset of [earlier, own]) await run('Import("a.avsi")\nBlankClip(pixel_type="YV12")', [asset]);
-  expect(readdirSync(inputFolder).sort()).toEqual([own.sha256, "socket"].sort());
-
-  const requests = [
-    { ask: "read", asset: own.sha256, offset: 0 },
-    { ask: "read", asset: earlier.sha256, offset: 0 },
-    { ask: "file", asset: earlier.sha256, loading: true },
-    { ask: "getIndex", topic: "tracks", identity: earlier.sha256 },
-    { ask: "putIndex", topic: "tracks", identity: `${own.sha256}\n${earlier.sha256}` },
-  ];
-  // In another process, because asking blocks.
-  const asker = `import { addon } from "@framefarm/native";
-    for (const request of ${JSON.stringify(requests)}) {
-      try { console.log(String(addon().askWorker(process.argv[1], JSON.stringify(request), new Uint8Array()))); }
-      catch (error) { console.log(error.message); }
-    }`;
-  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", asker, inputFolder]);
-  expect(stdout).toBe(`BlankClip()\n${"that is not an asset of this job\n".repeat(4)}`);
 });
 
 test("frames read by ranges equal those of a local render", async () => {

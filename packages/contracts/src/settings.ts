@@ -5,11 +5,14 @@ import type { QueueBackend } from "./queues.ts";
 export const DEFAULT_PORT = 7878;
 /** Within the 30 s that Kubernetes allows by default. */
 export const DEFAULT_GRACE_SECONDS = 25;
+/** Node and the engine take about half of it before any script is loaded. */
+export const LEAST_MEMORY_MB = 256;
 const DEFAULT_CONTROL_PORT = 7879;
 
 const port = z.coerce.number().int().min(1).max(65_535);
 const secret = z.string().regex(/^[!-~]+$/, "must be printable ASCII without spaces");
 const url = (protocol: RegExp) => z.url({ protocol });
+const megabytes = z.coerce.number().int().min(LEAST_MEMORY_MB).max(100_000_000);
 const seconds = z.coerce.number().positive().max(2_000_000);
 
 const shared = {
@@ -83,6 +86,20 @@ export const AgentSettings = z.object({
     .max(1024)
     .optional()
     .describe("A worker's threads; by default its CPU quota."),
+  FRAMEFARM_MEMORY_MB: megabytes
+    .optional()
+    .describe(
+      "The most memory that a worker gives a render process; by default its cgroup's or machine's, less a reserve. `up` divides it among its workers.",
+    ),
+  FRAMEFARM_RENDER_MEMORY_MB: megabytes
+    .optional()
+    .describe("What a render process gets until its job is found to need more; by default half of the most."),
+  FRAMEFARM_SANDBOX: z
+    .enum(["auto", "require", "off"])
+    .default("auto")
+    .describe(
+      "Whether the kernel [confines render processes](security-sandbox.md): `auto` warns if it cannot, `require` refuses to start, `off` does not try.",
+    ),
   FRAMEFARM_IO: z
     .enum(["auto", "uring", "threads"])
     .default("auto")

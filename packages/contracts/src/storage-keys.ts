@@ -3,7 +3,9 @@ import type { TaskId } from "./queues.ts";
 /** Where things lie in object storage. No part of a key comes from a user's text. */
 export const storageKeys = {
   asset: (sha256: string): string => `assets/${sha256}`,
-  index: (name: string): string => `indexes/${name}`,
+  indexes: "indexes/",
+  /** A render process may store anything as an index, so each owner has their own. */
+  index: (ownerScope: string, name: string): string => `indexes/${ownerScope}-${name}`,
   job: (jobId: string): string => `jobs/${jobId}/`,
   /** The chunks and sound that a job rendered. They outlive it, for other jobs to use. */
   parts: (jobId: string): string => `parts/${jobId}/`,

@@ -160,8 +160,8 @@ export interface Addon extends FontFunctions, OpenClFunctions, SoundFunctions {
   listTracks(file: MediaFile): TrackKind[];
   indexVideo(track: MediaTrack, thorough: boolean): VideoIndex;
   indexAudio(track: AudioTrack): AudioIndex;
-  /** Sends a request to the worker whose socket is in `folder`, and blocks until it is answered. */
-  askWorker(folder: string, json: string, body: Uint8Array): Buffer;
+  /** Sends a request to the worker of this render process, and blocks until it is answered. */
+  askWorker(json: string, body: Uint8Array): Buffer;
   /** Why a worker could not be reached, if that has happened on any thread since the last call. */
   takeLinkFailure(): string | undefined;
   /** Of the video stream with that PID or, without one, of the first. */

@@ -9,5 +9,6 @@ export * from "./kernel-params/plugin.ts";
 export * from "./kernel-params/rgtools.ts";
 export * from "./kernel-params/scopes.ts";
 export * from "./kernels.ts";
+export * from "./launcher.ts";
 export * from "./sound.ts";
 export * from "./text.ts";

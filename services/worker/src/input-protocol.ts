@@ -1,13 +1,12 @@
-// What a render process asks of its worker, over a Unix socket. The asking end is the addon's io/remote_source.cc.
+// What a render process asks of its worker, over its links. The asking end is the addon's io/remote_source.cc.
 // A request is two lengths, JSON of the first length and a body of the second. An answer is 0 and a length, then
 // that many bytes; or 1 and a length, then why it is refused. Numbers are 32 bits, little-endian.
 
-import { closeSync, openSync } from "node:fs";
-import { createServer, type Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import { Sha256 } from "@framefarm/contracts";
 import { z } from "zod";
 
-/** By this name the addon knows that a path in the folder stands for an asset that the folder's socket serves. */
+/** By this name the addon knows that a path in the folder stands for an asset that the worker serves. */
 export const INPUT_FOLDER = ".framefarm-inputs";
 
 const HEAD_BYTES = 8;
@@ -21,7 +20,9 @@ export const InputRequest = z.discriminatedUnion("ask", [
   /** Answered in decimal digits. */
   z.object({ ask: z.literal("size"), asset: Sha256 }),
   /** Answered with some bytes from there on. */
-  z.object({ ask: z.literal("read"), asset: Sha256, offset: z.int().min(0) }),
+  z.object({ ask: z.literal("read"), asset: Sha256, offset: z.int().min(0), reader: z.int() }),
+  /** Answered with 1 if it now lies in the folder for the rest of the job, which takes no copy; else with 0. */
+  z.object({ ask: z.literal("link"), asset: Sha256 }),
   /** Makes it a plain file in the folder, unless it is large. */
   z.object({ ask: z.literal("file"), asset: Sha256, loading: z.boolean() }),
   /** Answered with no bytes if there is none. */
@@ -33,31 +34,12 @@ export type InputRequest = z.infer<typeof InputRequest>;
 export type Answer = { readonly bytes: Uint8Array } | { readonly refusal: string };
 export type Answerer = (request: InputRequest, body: Buffer) => Promise<Answer>;
 
-export interface InputSocket {
-  close(): Promise<void>;
+/** Answers requests until the link ends, a request is malformed or `answer` throws. Then it ends the link. */
+export function serveLink(link: Duplex, answer: Answerer): Promise<void> {
+  return converse(link, answer).catch(() => void link.destroy());
 }
 
-/** Listens in `folder`. Each connection gets its own answerer; if that throws, the connection is ended. */
-export function listenIn(folder: string, accept: () => Answerer, onError: (error: Error) => void): InputSocket {
-  const connections = new Set<Socket>();
-  const server = createServer((socket) => {
-    connections.add(socket);
-    socket.on("close", () => connections.delete(socket));
-    converse(socket, accept()).catch(() => socket.destroy());
-  });
-  // A socket's address holds 107 bytes, which the folder's path may exceed.
-  const opened = openSync(folder, "r");
-  server.on("error", onError).listen(`/proc/self/fd/${opened}/socket`);
-  return {
-    close: async () => {
-      for (const socket of connections) socket.destroy();
-      await new Promise((resolve) => server.close(resolve));
-      closeSync(opened);
-    },
-  };
-}
-
-async function converse(socket: Socket, answer: Answerer): Promise<void> {
+async function converse(socket: Duplex, answer: Answerer): Promise<never> {
   const arriving: AsyncIterator<Buffer> = socket[Symbol.asyncIterator]();
   let rest: Buffer = Buffer.alloc(0);
   const take = async (count: number): Promise<Buffer> => {

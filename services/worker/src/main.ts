@@ -1,12 +1,14 @@
-import { totalmem } from "node:os";
 import { join } from "node:path";
 import { startAgent, type Task } from "@framefarm/agent";
-import type { Environment, Service } from "@framefarm/contracts";
+import { AgentSettings, type Environment, readSettings, type Service } from "@framefarm/contracts";
 import { engineBuild, findPlugins, loadPlugins, usableThreads } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 import { AssetCache } from "./asset-cache.ts";
+import { memoryLimits } from "./memory-watch.ts";
+import { ProcessSupply } from "./process-supply.ts";
 import { RenderSlot } from "./render-slot.ts";
+import { Sandbox } from "./sandbox.ts";
 
 export async function start(environment: Environment): Promise<Service> {
   const installed = findPlugins(environment.FRAMEFARM_PLUGINS);
@@ -18,7 +20,11 @@ export async function start(environment: Environment): Promise<Service> {
     digest,
     filters: filters.filter(({ plugin }) => plugin.name === name).flatMap((filter) => [filter.name, ...filter.aliases]),
   }));
+  const sandbox = new Sandbox(readSettings(AgentSettings, environment), installed);
   return startAgent("worker", environment, (context) => {
+    sandbox.report(context.log);
+    const memory = memoryLimits(context.settings);
+    const supply = new ProcessSupply(sandbox, context, memory);
     const threads = context.settings.FRAMEFARM_THREADS ?? usableThreads();
     const vectorTarget = addon().activeVectorTarget();
     const cache = new AssetCache(
@@ -28,13 +34,13 @@ export async function start(environment: Environment): Promise<Service> {
     );
     const slots = (["probe", "render"] as const).map((queue) => ({
       queue,
-      slot: new RenderSlot(queue, context, threads, cache, installed),
+      slot: new RenderSlot(supply, context, threads, cache, installed),
     }));
     return {
-      traits: { threads, vectorTarget, build: engineBuild(), plugins, memoryMb: Math.floor(totalmem() / 2 ** 20) },
+      traits: { threads, vectorTarget, build: engineBuild(), plugins, memoryMb: memory.mostMb },
       lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {
-        await Promise.all(slots.map(({ slot }) => slot.close()));
+        await supply.close();
         await cache.close();
       },
     };

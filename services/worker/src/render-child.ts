@@ -1,6 +1,7 @@
 // The entry point of a render process.
 
 import { describeFailure, loadPlugins } from "@framefarm/core";
+import { addon } from "@framefarm/native";
 import type { RenderMessage, RenderRequest } from "./render-protocol.ts";
 import { Renderer } from "./renderer.ts";
 import { checkLink } from "./served-inputs.ts";
@@ -10,6 +11,9 @@ const PROGRESS_MILLISECONDS = 200;
 let renderer: Renderer | undefined;
 const send = (message: RenderMessage): void => void process.send?.(message);
 
+// Now, while it is a spare, so that its job need not wait for FFmpeg to be linked.
+addon();
+
 process.on("message", async (request: RenderRequest) => {
   let told = 0;
   const onProgress = (frames: number): void => {
@@ -18,15 +22,10 @@ process.on("message", async (request: RenderRequest) => {
     send({ kind: "progress", frames });
   };
   try {
-    if (renderer?.jobId !== request.jobId) {
-      renderer?.close();
-      renderer = undefined;
-      renderer = new Renderer(request, await loadPlugins(request.plugins));
-    }
+    renderer ??= new Renderer(request, await loadPlugins(request.plugins));
     const plan = await renderer.run(request, onProgress).finally(checkLink);
     send({ kind: "done", plan, notes: renderer.takeNotes() });
   } catch (error) {
-    renderer?.close();
     send({ kind: "failed", ...describeFailure(error), notes: renderer?.takeNotes() ?? [] });
   }
 });

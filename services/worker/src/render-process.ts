@@ -1,89 +1,114 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { Duplex } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { type Task, TaskFailure } from "@framefarm/agent";
 import type { ProbeReport } from "@framefarm/contracts";
+import { LAUNCHER } from "@framefarm/native";
+import { INPUT_FOLDER } from "./input-protocol.ts";
+import { type MemoryLimits, MemoryWatch, tellsOfRefusedMemory } from "./memory-watch.ts";
 import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
+import type { Sandbox } from "./sandbox.ts";
 
 const ENTRY = fileURLToPath(new URL("./render-child.js", import.meta.url));
 /** As for the framefarm command: scripts chain thousands of filters. */
 const STACK_FLAG = "--stack-size=7000";
-const KEPT_ERROR_OUTPUT = 2000;
+/** V8 follows its last words with a long stack trace. */
+const KEPT_ERROR_OUTPUT = 16_000;
+const TOLD_ERROR_OUTPUT = 2000;
+/** The descriptors on which it asks for inputs, after the standard three and the one for messages. */
+const LINKS = [4, 5, 6, 7, 8, 9, 10, 11];
+
+interface Running {
+  readonly task: Task;
+  readonly watchdog: NodeJS.Timeout;
+  resolve(plan: ProbeReport | undefined): void;
+  reject(reason: unknown): void;
+}
 
 /**
- * A child process that evaluates scripts and decodes media, one request at a time. It gets none of the worker's
- * environment, so no credentials; and whatever it does, the worker's event loop stays free to renew its locks.
+ * A confined child that evaluates one job's script and decodes its media, one request at a time. It gets none of the
+ * worker's environment, so no credentials; and whatever it does, the worker's event loop stays free to renew its locks.
  */
 export class RenderProcess {
-  private child: ChildProcess;
+  /** It may only read here. */
+  readonly inputFolder: string;
+  /** The only place where it may write. */
+  readonly scratchFolder: string;
+  /** Connected sockets, as it may make none of its own. */
+  readonly links: readonly Duplex[];
+  readonly ended: Promise<void>;
+  /** False once it has been killed or has ended. */
+  usable = true;
+  private readonly child: ChildProcess;
+  private readonly memory: MemoryWatch;
   private errorOutput = "";
-  private running: { readonly watchdog: NodeJS.Timeout; kill(reason: unknown): void } | undefined;
+  private running: Running | undefined;
 
-  constructor(private readonly stallSeconds: number) {
-    this.child = this.spawn();
-  }
-
-  private spawn(): ChildProcess {
-    // setpriv has the kernel kill it if the worker dies, even in the middle of native code. Detached, it does not
-    // get the terminal's Ctrl-C before the worker can hand its task back.
-    const child = spawn("setpriv", ["--pdeathsig", "KILL", process.execPath, STACK_FLAG, ENTRY], {
+  constructor(
+    sandbox: Sandbox,
+    folder: string,
+    limits: MemoryLimits,
+    private readonly stallSeconds: number,
+  ) {
+    this.inputFolder = join(folder, INPUT_FOLDER);
+    this.scratchFolder = join(folder, "scratch");
+    for (const path of [this.inputFolder, this.scratchFolder]) mkdirSync(path, { recursive: true, mode: 0o700 });
+    // Its job, and so its limit, is not known yet. The heap may have the most, and counts as resident memory.
+    const node = [process.execPath, STACK_FLAG, `--max-old-space-size=${limits.mostMb}`, ENTRY];
+    this.child = spawn(LAUNCHER, [...sandbox.launcherOptions(this), "--", ...node], {
+      cwd: this.scratchFolder,
       env: {
         PATH: process.env.PATH,
         LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH,
-        FRAMEFARM_IO: process.env.FRAMEFARM_IO,
-        FRAMEFARM_IO_DIRECT: process.env.FRAMEFARM_IO_DIRECT,
+        ...sandbox.ioSettings,
+        FRAMEFARM_LINKS: LINKS.join(" "),
+        TMPDIR: this.scratchFolder,
+        // OpenCL drivers keep compiled kernels there.
+        XDG_CACHE_HOME: this.scratchFolder,
+        // Node does not start if it is refused the system's.
+        OPENSSL_CONF: "/dev/null",
       },
-      stdio: ["ignore", "ignore", "pipe", "ipc"],
-      detached: true,
+      stdio: ["ignore", "ignore", "pipe", "ipc", ...LINKS.map(() => "pipe" as const)],
     });
     const keep = (text: unknown): void => {
       this.errorOutput = `${this.errorOutput}${text}`.slice(-KEPT_ERROR_OUTPUT);
     };
-    child.stderr?.on("data", keep);
-    return child.on("error", keep);
+    this.memory = new MemoryWatch(this.child.pid, limits, (failure) => this.kill(failure));
+    this.child.on("error", keep).stderr?.on("data", keep);
+    // A process that could not be started for lack of descriptors has no streams.
+    this.links = (this.child.stdio ?? []).slice(LINKS[0]).filter((stream) => stream instanceof Duplex);
+    for (const link of this.links) link.on("error", () => link.destroy());
+    this.child.on("message", (raw) => this.hear(raw)).on("exit", () => this.endGroup());
+    this.ended = new Promise((resolve) => {
+      this.child.on("close", (code, signal) => {
+        this.kill(this.causeOfDeath(code, signal));
+        resolve();
+      });
+    });
   }
 
-  async run(request: RenderRequest, { signal, onProgress, note }: Task): Promise<ProbeReport | undefined> {
+  async run(request: RenderRequest, task: Task): Promise<ProbeReport | undefined> {
+    const { signal, assignment } = task;
     signal.throwIfAborted();
-    if (!this.child.connected || this.child.killed) this.child = this.spawn();
-    this.errorOutput = "";
-    const { child } = this;
-    const ended = new AbortController();
+    this.memory.allow(assignment.memoryMb);
+    const cancel = (): void => this.kill(signal.reason);
+    signal.addEventListener("abort", cancel);
+    const watchdog = setTimeout(
+      () => this.kill(new Error(`the render made no progress for ${this.stallSeconds} s`)),
+      this.stallSeconds * 1000,
+    );
     try {
       return await new Promise<ProbeReport | undefined>((resolve, reject) => {
-        const kill = (reason: unknown): void => {
-          child.kill("SIGKILL");
-          reject(reason);
-        };
-        const watchdog = setTimeout(
-          () => kill(new Error(`the render made no progress for ${this.stallSeconds} s`)),
-          this.stallSeconds * 1000,
-        );
-        this.running = { watchdog, kill };
-        const onMessage = (raw: unknown): void => {
-          const { data: message } = RenderMessage.safeParse(raw);
-          watchdog.refresh();
-          if (message && message.kind !== "progress") message.notes.forEach(note);
-          if (!message) kill(new Error("the render process sent a malformed message"));
-          else if (message.kind === "progress") onProgress(message.frames);
-          else if (message.kind === "done") resolve(message.plan);
-          else reject(new TaskFailure({ location: undefined, ...message }));
-        };
-        const onClose = (code: number | null, killer: string | null): void => {
-          const how = killer ? `was killed by ${killer}` : `exited with status ${code}`;
-          reject(new Error(`the render process ${how}. ${this.errorOutput}`.trim()));
-        };
-        child.on("message", onMessage).on("close", onClose);
-        signal.addEventListener("abort", () => kill(signal.reason), { signal: ended.signal });
-        ended.signal.addEventListener("abort", () => {
-          clearTimeout(watchdog);
-          child.off("message", onMessage).off("close", onClose);
-        });
-        child.send(request);
+        this.running = { task, watchdog, resolve, reject };
+        this.child.send(request);
       });
     } finally {
       this.running = undefined;
-      ended.abort();
+      this.errorOutput = "";
+      clearTimeout(watchdog);
+      signal.removeEventListener("abort", cancel);
     }
   }
 
@@ -92,14 +117,48 @@ export class RenderProcess {
     this.running?.watchdog.refresh();
   }
 
-  /** Kills the process, so that no script can catch the error; a request that is running fails with it. */
-  abandon(reason: Error): void {
-    if (this.running) this.running.kill(reason);
-    else this.child.kill("SIGKILL");
+  /** A request that is running fails with `reason`. */
+  kill(reason: unknown = new Error("the render process was stopped")): void {
+    this.running?.reject(reason);
+    this.usable = false;
+    this.memory.stop();
+    if (this.child.pid !== undefined) this.child.kill("SIGKILL");
   }
 
-  async close(): Promise<void> {
-    if (this.child.exitCode === null && this.child.signalCode === null && this.child.kill("SIGKILL"))
-      await once(this.child, "exit");
+  /** Ends what it has started, which cannot leave its process group. */
+  private endGroup(): void {
+    this.usable = false;
+    for (const link of this.links) link.destroy();
+    try {
+      if (this.child.pid !== undefined) process.kill(-this.child.pid, "SIGKILL");
+    } catch {
+      // The group is empty.
+    }
+  }
+
+  private hear(raw: unknown): void {
+    const { running } = this;
+    const { data: message } = RenderMessage.safeParse(raw);
+    if (!message) this.kill(new Error("the render process sent a malformed message"));
+    if (!message || !running) return;
+    running.watchdog.refresh();
+    if (message.kind === "progress") {
+      running.task.onProgress(message.frames);
+      return;
+    }
+    message.notes.forEach(running.task.note);
+    this.memory.check();
+    if (message.kind === "done") running.resolve(message.plan);
+    else if (!message.permanent && tellsOfRefusedMemory(message.message))
+      this.kill(this.memory.failure(message.message));
+    else this.kill(new TaskFailure({ location: undefined, ...message }));
+  }
+
+  private causeOfDeath(code: number | null, signal: NodeJS.Signals | null): Error {
+    if (signal === "SIGKILL" && this.memory.sawOomKill) return this.memory.failure("the kernel killed it");
+    if (signal !== "SIGKILL" && tellsOfRefusedMemory(this.errorOutput))
+      return this.memory.failure("an allocation failed");
+    const how = signal ? `was killed by ${signal}` : `exited with status ${code}`;
+    return new Error(`the render process ${how}. ${this.errorOutput.slice(-TOLD_ERROR_OUTPUT)}`.trim());
   }
 }

@@ -4,7 +4,7 @@ import { z } from "zod";
 
 /** From the worker to its render process. */
 export interface RenderRequest {
-  /** The process keeps the graph of the last job that it served. */
+  /** A process serves one job, and keeps its graph. */
   readonly jobId: string;
   readonly script: {
     readonly text: string;
@@ -16,9 +16,8 @@ export interface RenderRequest {
   readonly history: string | undefined;
   /** As in the plan. */
   readonly findings: string | undefined;
-  /** Those with a `localPath` are read in place. */
-  readonly assets: readonly { readonly name: string; readonly sha256: string; readonly localPath?: string }[];
-  /** Holds the socket on which the worker serves the other assets, and indexes. */
+  readonly assets: readonly { readonly name: string; readonly sha256: string }[];
+  /** Each asset's path is its hash in this folder, whether it lies there or the worker serves it. */
   readonly inputFolder: string;
   readonly scratchFolder: string;
   readonly threads: number;

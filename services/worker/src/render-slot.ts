@@ -1,46 +1,76 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
-import { JobOptions, storageKeys } from "@framefarm/contracts";
+import { JobOptions, type rpc, storageKeys } from "@framefarm/contracts";
 import type { FoundPlugin } from "@framefarm/core";
-import { type Storage, uploadFile } from "@framefarm/storage";
+import type { Storage } from "@framefarm/storage";
 import type { AssetCache } from "./asset-cache.ts";
 import { JobInputs } from "./job-inputs.ts";
-import { RenderProcess } from "./render-process.ts";
+import type { ProcessSupply } from "./process-supply.ts";
+import type { RenderProcess } from "./render-process.ts";
+import { uploadResult } from "./result-file.ts";
 
-/** Runs probes, chunks and sound, one at a time, in a render process that stays warm between them. */
+/** How long a process waits for another task of its job. A worker is not told when a job ends. */
+const IDLE_MILLISECONDS = 10_000;
+const PACKETS = "packets";
+const JOURNAL = "journal";
+
+/** Runs probes, chunks and sound, one at a time. A job's tasks that follow each other share a render process. */
 export class RenderSlot {
   private readonly storage: Storage;
-  private readonly folder: string;
   private readonly dataFolder: string | undefined;
-  private readonly inputs: JobInputs;
-  private readonly process: RenderProcess;
+  private current: { readonly jobId: string; readonly child: RenderProcess } | undefined;
+  private idle: NodeJS.Timeout | undefined;
 
   constructor(
-    name: string,
-    { storage, folder, settings }: AgentContext,
+    private readonly supply: ProcessSupply,
+    { storage, settings }: AgentContext,
     private readonly threads: number,
-    cache: AssetCache,
+    private readonly cache: AssetCache,
     private readonly plugins: readonly FoundPlugin[] = [],
   ) {
     this.storage = storage;
-    this.dataFolder = settings.FRAMEFARM_DATA_DIR;
-    this.folder = join(folder, name);
-    this.inputs = new JobInputs(storage, cache, this.folder);
-    this.process = new RenderProcess(settings.FRAMEFARM_STALL_SECONDS);
+    this.dataFolder = settings.FRAMEFARM_DATA_DIR && resolve(settings.FRAMEFARM_DATA_DIR);
   }
 
   async run(task: Task): Promise<Outcome> {
+    const { id, assignment } = task;
+    if (!assignment.script || id.kind === "stitch") throw new Error(`a worker cannot run this ${id.kind} task`);
+    clearTimeout(this.idle);
+    const child = this.processFor(id.jobId, assignment.script);
+    try {
+      const outcome = await this.runIn(child, task, assignment.script, id.kind);
+      for (const name of [PACKETS, JOURNAL]) await rm(join(child.scratchFolder, name), { force: true });
+      // A job has one probe.
+      this.idle = setTimeout(() => child.kill(), id.kind === "probe" ? 0 : IDLE_MILLISECONDS).unref();
+      return outcome;
+    } catch (error) {
+      child.kill();
+      throw error;
+    }
+  }
+
+  private processFor(jobId: string, script: rpc.Script): RenderProcess {
+    if (this.current?.jobId === jobId && this.current.child.usable) return this.current.child;
+    this.current?.child.kill();
+    this.current = undefined;
+    const child = this.supply.take((taken) => new JobInputs(this.storage, this.cache, script, taken));
+    this.current = { jobId, child };
+    return child;
+  }
+
+  private async runIn(
+    child: RenderProcess,
+    task: Task,
+    script: rpc.Script,
+    kind: "probe" | "chunk" | "sound",
+  ): Promise<Outcome> {
     const { id, assignment, output, signal } = task;
-    const { script, firstFrame: first, endFrame: end } = assignment;
-    if (!script || id.kind === "stitch") throw new Error(`a worker cannot run this ${id.kind} task`);
-    const inputs = this.inputs.admit(id.jobId, script.assets, {
-      onServed: () => this.process.noteActivity(),
-      onFailure: (error) => this.process.abandon(error),
-    });
-    const target = join(task.folder, "packets");
+    const { firstFrame: first, endFrame: end } = assignment;
+    const target = join(child.scratchFolder, PACKETS);
     const request = {
-      ...inputs,
+      assets: script.assets,
+      inputFolder: child.inputFolder,
       jobId: id.jobId,
       script: {
         text: script.text,
@@ -50,32 +80,29 @@ export class RenderSlot {
       },
       history: assignment.plan?.history,
       findings: assignment.plan?.findings,
-      journal: join(task.folder, "journal"),
-      scratchFolder: this.folder,
+      journal: join(child.scratchFolder, JOURNAL),
+      scratchFolder: child.scratchFolder,
       threads: this.threads,
       dataFolder: this.dataFolder,
       plugins: this.plugins.filter(({ name }) => assignment.plan?.plugins.some((used) => used.name === name) ?? true),
       output,
       target,
-      work: id.kind === "chunk" ? { kind: id.kind, first, end } : { kind: id.kind },
+      work: kind === "chunk" ? { kind, first, end } : { kind },
     };
-    const plan = await this.process.run(request, task);
+    const plan = await child.run(request, task);
     if (id.kind !== "probe") {
       return publish(task, end - first, async (key) => {
-        const journal = existsSync(request.journal)
-          ? await uploadFile(this.storage, storageKeys.journal(key), request.journal, signal)
-          : undefined;
-        return { ...(await uploadFile(this.storage, key, target, signal)), journalSha256: journal?.sha256 };
+        const journal = await uploadResult(this.storage, storageKeys.journal(key), request.journal, signal);
+        const packets = await uploadResult(this.storage, key, target, signal);
+        if (!packets) throw new Error("the render process left no result");
+        // Its folder goes with it, and a journal that is gone looks like none.
+        if (!child.usable) throw new Error("the render process ended before its result was stored");
+        return { ...packets, journalSha256: journal?.sha256 };
       });
     }
 
     if (!plan) throw new Error("the render process sent no plan");
     const plugins = plan.plugins.map((plugin) => ({ ...plugin, filters: [] }));
     return { $case: "plan", value: { ...plan, video: plan.video, audio: plan.audio, plugins } };
-  }
-
-  async close(): Promise<void> {
-    await this.process.close();
-    await this.inputs.close();
   }
 }

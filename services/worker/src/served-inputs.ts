@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { AssetContents, IndexKey, IndexShelf } from "@framefarm/core";
 import { addon } from "@framefarm/native";
@@ -17,25 +16,24 @@ export class ServedInputs implements AssetContents, IndexShelf {
   loading = true;
   millisecondsWaited = 0;
   private readonly folder: string;
-  private readonly localPaths: ReadonlyMap<string, string | undefined>;
+  private readonly hashes: ReadonlySet<string>;
 
   constructor({ assets, inputFolder }: Pick<RenderRequest, "assets" | "inputFolder">) {
     this.folder = inputFolder;
-    this.localPaths = new Map(assets.map(({ sha256, localPath }) => [sha256, localPath]));
+    this.hashes = new Set(assets.map(({ sha256 }) => sha256));
   }
 
   sourcePath(asset: string): string {
-    return this.localPaths.get(asset) ?? join(this.folder, asset);
+    return join(this.folder, asset);
   }
 
   diskPath(asset: string): string {
-    if (!this.localPaths.get(asset)) this.ask({ ask: "file", asset, loading: this.loading });
+    this.ask({ ask: "file", asset, loading: this.loading });
     return this.sourcePath(asset);
   }
 
   size(asset: string): number {
-    const path = this.localPaths.get(asset);
-    return path ? statSync(path).size : Number(String(this.ask({ ask: "size", asset })));
+    return Number(String(this.ask({ ask: "size", asset })));
   }
 
   read(key: IndexKey): Buffer | undefined {
@@ -48,12 +46,12 @@ export class ServedInputs implements AssetContents, IndexShelf {
   }
 
   private isShared({ identity }: IndexKey): boolean {
-    return identity.split("\n").every((hash) => this.localPaths.has(hash));
+    return identity.split("\n").every((hash) => this.hashes.has(hash));
   }
 
   private ask(request: InputRequest, body: Uint8Array = new Uint8Array()): Buffer {
     const start = performance.now();
-    const answer = addon().askWorker(this.folder, JSON.stringify(request), body);
+    const answer = addon().askWorker(JSON.stringify(request), body);
     this.millisecondsWaited += performance.now() - start;
     return answer;
   }

@@ -1,8 +1,8 @@
 import { mkdirSync, openSync, rmSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import { dirname, join, resolve } from "node:path";
-import { DEFAULT_PORT } from "@framefarm/contracts/settings";
-import { usableThreads } from "@framefarm/core";
+import { DEFAULT_PORT, LEAST_MEMORY_MB } from "@framefarm/contracts/settings";
+import { usableMemoryMb, usableThreads } from "@framefarm/core";
 import { freePort } from "../embedded/ports.ts";
 import { startPostgres } from "../embedded/postgres.ts";
 import { keptSecret } from "../embedded/secret.ts";
@@ -21,6 +21,12 @@ export interface UpOptions {
 
 /** An encoder uses about this many threads well; beyond that, more chunks at once are faster. */
 const THREADS_PER_WORKER = 4;
+
+/** A wrong setting is passed on as it is, for the workers to refuse. */
+function memoryOfEach(workers: number, total: string): string {
+  if (!(Number(total) >= LEAST_MEMORY_MB)) return total;
+  return String(Math.max(LEAST_MEMORY_MB, Math.floor(Number(total) / Math.max(workers, 1))));
+}
 
 /** Runs a whole farm on this machine until it is interrupted. */
 export async function up(options: UpOptions): Promise<void> {
@@ -52,6 +58,7 @@ export async function up(options: UpOptions): Promise<void> {
       STORAGE_URL: env.STORAGE_URL || join(data, "storage"),
       FRAMEFARM_WORK_DIR: env.FRAMEFARM_WORK_DIR || work,
       FRAMEFARM_THREADS: env.FRAMEFARM_THREADS || String(Math.ceil(threads / Math.max(workers, 1))),
+      FRAMEFARM_MEMORY_MB: memoryOfEach(workers, env.FRAMEFARM_MEMORY_MB || String(usableMemoryMb())),
       FRAMEFARM_TOKEN: token,
       FRAMEFARM_HOST: host,
       FRAMEFARM_PORT: String(port),

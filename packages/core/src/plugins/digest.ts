@@ -36,6 +36,13 @@ function dependenciesOf(folder: string): (readonly [name: string, folder: string
   });
 }
 
+/** The real folders of a package and of all that it depends on. */
+export function packageFolders(folder: string): string[] {
+  const folders = new Set([realpathSync(folder)]);
+  for (const dependent of folders) for (const [, found] of dependenciesOf(dependent)) folders.add(found);
+  return [...folders];
+}
+
 /** SHA-256 over a package's files and those of all that it depends on, however npm has laid them out. */
 export function packageDigest(folder: string): string {
   const trees = new Map([[folder, treeDigest(folder)]]);

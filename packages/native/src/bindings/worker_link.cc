@@ -5,9 +5,8 @@ namespace framefarm {
 namespace {
 
 Napi::Value Ask(const Napi::CallbackInfo& info) {
-  const auto body = info[2].As<Napi::Uint8Array>();
-  const std::string answer =
-      AskWorker(info[0].As<Napi::String>(), info[1].As<Napi::String>().Utf8Value(), {body.Data(), body.ByteLength()});
+  const auto body = info[1].As<Napi::Uint8Array>();
+  const std::string answer = AskWorker(info[0].As<Napi::String>().Utf8Value(), {body.Data(), body.ByteLength()});
   return Napi::Buffer<char>::Copy(info.Env(), answer.data(), answer.size());
 }
 

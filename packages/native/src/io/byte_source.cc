@@ -6,7 +6,7 @@
 namespace framefarm {
 
 std::unique_ptr<ByteSource> OpenByteSource(const std::string& path) {
-  if (IsRemote(path)) return OpenRemoteSource(path);
+  if (auto remote = IsRemote(path) ? OpenRemoteSource(path) : nullptr) return remote;
   return std::make_unique<FileSource>(path);
 }
 

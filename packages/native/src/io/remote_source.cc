@@ -1,17 +1,18 @@
 #include "io/remote_source.h"
 
-#include <fcntl.h>
 #include <sys/socket.h>
-#include <sys/un.h>
-#include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <cerrno>
-#include <cstring>
+#include <condition_variable>
+#include <cstdlib>
 #include <mutex>
+#include <sstream>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 namespace framefarm {
 namespace {
@@ -31,35 +32,40 @@ std::optional<std::string> failure;
   throw error;
 }
 
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {
-    if (number < 0) LinkFailed(errno);
+// The descriptors of the sockets, with spaces between them. Only a render process has it.
+constexpr char kLinksVariable[] = "FRAMEFARM_LINKS";
+
+struct IdleLinks {
+  IdleLinks() {
+    const char* listed = std::getenv(kLinksVariable);
+    if (!listed) LinkFailed(ENOTCONN);
+    std::istringstream numbers(listed);
+    for (int socket; numbers >> socket;) sockets.push_back(socket);
   }
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() { close(number_); }
 
-  int get() const { return number_; }
-
- private:
-  int number_;
+  std::mutex mutex;
+  std::condition_variable returned;
+  std::vector<int> sockets;
 };
 
+// Has one of the sockets to itself for as long as it lives.
 class Link {
  public:
-  explicit Link(const std::string& folder) : socket_(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
-    // A socket's address holds 107 bytes, which the folder's path may exceed.
-    const Descriptor opened(open(folder.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
-    sockaddr_un address{};
-    address.sun_family = AF_UNIX;
-    ("/proc/self/fd/" + std::to_string(opened.get()) + "/socket").copy(address.sun_path, sizeof address.sun_path - 1);
-    while (connect(socket_.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) < 0) {
-      if (errno != EINTR) LinkFailed(errno);
-    }
+  Link() {
+    std::unique_lock lock(idle_.mutex);
+    idle_.returned.wait(lock, [this] { return !idle_.sockets.empty(); });
+    socket_ = idle_.sockets.back();
+    idle_.sockets.pop_back();
+  }
+  Link(const Link&) = delete;
+  Link& operator=(const Link&) = delete;
+  ~Link() {
+    const std::lock_guard lock(idle_.mutex);
+    idle_.sockets.push_back(socket_);
+    idle_.returned.notify_one();
   }
 
-  std::string Ask(std::string_view json, std::span<const uint8_t> body = {}) {
+  std::string Ask(std::string_view json, std::span<const uint8_t> body) {
     const uint32_t lengths[] = {static_cast<uint32_t>(json.size()), static_cast<uint32_t>(body.size())};
     Send(std::string(reinterpret_cast<const char*>(lengths), sizeof lengths).append(json));
     Send({reinterpret_cast<const char*>(body.data()), body.size()});
@@ -76,7 +82,7 @@ class Link {
  private:
   void Send(std::string_view bytes) {
     while (!bytes.empty()) {
-      const ssize_t count = send(socket_.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+      const ssize_t count = send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL);
       if (count < 0 && errno != EINTR) LinkFailed(errno);
       if (count > 0) bytes.remove_prefix(count);
     }
@@ -84,23 +90,31 @@ class Link {
 
   void Receive(std::span<char> into) {
     while (!into.empty()) {
-      const ssize_t count = recv(socket_.get(), into.data(), into.size(), 0);
+      const ssize_t count = recv(socket_, into.data(), into.size(), 0);
       if (count == 0) LinkFailed(ECONNRESET);
       if (count < 0 && errno != EINTR) LinkFailed(errno);
       if (count > 0) into = into.subspan(count);
     }
   }
 
-  Descriptor socket_;
+  static IdleLinks& Idle() {
+    // Never destroyed, as threads may still be reading when the process ends.
+    static IdleLinks* const idle = new IdleLinks;
+    return *idle;
+  }
+
+  IdleLinks& idle_ = Idle();
+  int socket_;
 };
 
-// Has a link to itself, by which the worker tells one reader's run of reads from another's.
+// By its number the worker tells one reader's run of reads from another's.
+std::atomic<int64_t> readers = 0;
+
 class RemoteSource : public ByteSource {
  public:
-  RemoteSource(const std::string& folder, const std::string& hash)
-      : link_(folder),
-        request_start_(R"({"asset":")" + hash + R"(","ask":)"),
-        size_(std::stoll(link_.Ask(request_start_ + R"("size"})"))) {}
+  explicit RemoteSource(const std::string& request_start)
+      : read_start_(request_start + R"("read","reader":)" + std::to_string(readers++) + R"(,"offset":)"),
+        size_(std::stoll(AskWorker(request_start + R"("size"})"))) {}
 
   int64_t Size() const override { return size_; }
 
@@ -108,7 +122,7 @@ class RemoteSource : public ByteSource {
     size_t done = 0;
     while (done < into.size() && offset < size_) {
       if (offset < piece_start_ || offset >= piece_start_ + std::ssize(piece_)) {
-        piece_ = link_.Ask(request_start_ + R"("read","offset":)" + std::to_string(offset) + "}");
+        piece_ = AskWorker(read_start_ + std::to_string(offset) + "}");
         piece_start_ = offset;
         if (piece_.empty()) LinkFailed(ENODATA);
       }
@@ -120,8 +134,7 @@ class RemoteSource : public ByteSource {
   }
 
  private:
-  Link link_;
-  std::string request_start_;
+  std::string read_start_;
   int64_t size_;
   // The last answer.
   std::string piece_;
@@ -131,19 +144,18 @@ class RemoteSource : public ByteSource {
 }  // namespace
 
 bool IsRemote(std::string_view path) {
-  if (path.size() < kHashDigits) return false;
+  if (path.size() < kHashDigits || !std::getenv(kLinksVariable)) return false;
   const size_t hash = path.size() - kHashDigits;
   return path.substr(0, hash).ends_with(kFolderName) && path.find_first_not_of("0123456789abcdef", hash) == path.npos;
 }
 
 std::unique_ptr<ByteSource> OpenRemoteSource(const std::string& path) {
-  const size_t hash = path.size() - kHashDigits;
-  return std::make_unique<RemoteSource>(path.substr(0, hash), path.substr(hash));
+  const std::string request_start = R"({"asset":")" + path.substr(path.size() - kHashDigits) + R"(","ask":)";
+  if (AskWorker(request_start + R"("link"})") == "1") return nullptr;
+  return std::make_unique<RemoteSource>(request_start);
 }
 
-std::string AskWorker(const std::string& folder, std::string_view json, std::span<const uint8_t> body) {
-  return Link(folder).Ask(json, body);
-}
+std::string AskWorker(std::string_view json, std::span<const uint8_t> body) { return Link().Ask(json, body); }
 
 std::optional<std::string> TakeLinkFailure() {
   const std::lock_guard lock(failure_mutex);

@@ -19,12 +19,12 @@ FcConfig* LoadConfiguration() {
   if (!config) throw std::runtime_error("fontconfig could not be started");
 
   // If the system's cache is stale, fontconfig complains on stderr unless it has somewhere to write a new one.
-  std::string cache = "/tmp/framefarm-fonts-XXXXXX";
+  std::error_code ignored;
+  std::string cache = std::filesystem::temp_directory_path(ignored) / "framefarm-fonts-XXXXXX";
   const bool made = mkdtemp(cache.data()) != nullptr;
   const std::string addition = "<fontconfig><cachedir>" + cache + "</cachedir></fontconfig>";
   if (made) FcConfigParseAndLoadFromMemory(config, Utf8(addition), FcFalse);
   FcConfigBuildFonts(config);
-  std::error_code ignored;
   if (made) std::filesystem::remove_all(cache, ignored);
   return config;
 }

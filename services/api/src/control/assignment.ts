@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { Plan, type rpc } from "@framefarm/contracts";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
@@ -52,6 +53,7 @@ export class Assignments {
       assets: StoredAssets.parse(job.assets).map(([name, sha256]) => ({ name, sha256 })),
       optionsJson: JSON.stringify(job.scriptOptions),
       submittedAt: job.createdAt.toISOString(),
+      ownerScope: createHash("sha256").update(`indexes ${job.ownerId}`).digest("hex").slice(0, 32),
     };
     this.scripts.set(id, script);
     return script;

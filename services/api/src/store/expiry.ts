@@ -85,7 +85,7 @@ export class Expiry {
 
   /** Old indexes, and what was stored by a process that died before it could say so. */
   private async removeStrays(oldest: Date): Promise<void> {
-    for await (const { key, modifiedAt } of this.storage.list(storageKeys.index("")))
+    for await (const { key, modifiedAt } of this.storage.list(storageKeys.indexes))
       if (modifiedAt < oldest) await this.storage.delete(key);
     const known = new Set(
       (await this.db.asset.findMany({ select: { sha256: true } })).map(({ sha256 }) => storageKeys.asset(sha256)),
