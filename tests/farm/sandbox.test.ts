@@ -61,7 +61,7 @@ test("a plugin reaches only its job's files, and no listener", async () => {
   const tries = Object.entries(acts).map(([name, act]) => `${name}: tried(() => ${act})`);
   const script = `Import("a.avsi")\n${scriptDoing(`({ ...net, ${tries.join(", ")} })`)}`;
   const { error } = await finish({ script, assets: { "a.avsi": own } });
-  expect(seenIn(error.message)).toEqual({
+  expect(seenIn(error)).toEqual({
     ...Object.fromEntries(Object.keys(refused).map((name) => [name, "EACCES"])),
     ...{ tcp: "EPERM", unix: "EPERM", mode: "EPERM", link: "EXDEV", signal: "EPERM" },
     ...{ readInput: "allowed", writeOwn: "allowed" },
@@ -79,7 +79,7 @@ test("what a script writes stays in its job, whatever path it gives", async () =
     ConvertToRGB24().ImageWriter("${outside}/image", type="png")`;
   const job = await finish({ script, assets: { "clip.mp4": await uploaded(readFileSync(join(desktop, "clip.mp4"))) } });
   expect(job).toMatchObject({ state: "done" });
-  const names = job.files.map(({ name }) => name);
+  const names = (await farm.json("GET", `/v1/jobs/${job.id}/files`)).map(({ name }) => name);
   expect(names.map((name) => name.split("/").at(-1)).sort()).toEqual([
     "image000000.png",
     "secret.txt",

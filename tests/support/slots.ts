@@ -36,7 +36,12 @@ export function slotOn(storage, { env = {}, folder = folderWith(), capacity = 1e
     await cache.close();
   });
   /** A probe, or the chunk of these frames; of a new job unless one is named. */
-  const run = (text, assets = [], [firstFrame, endFrame] = [], { jobId = randomUUID(), ownerScope = "a" } = {}) =>
+  const run = (
+    text,
+    assets = [],
+    [firstFrame, endFrame] = [],
+    { jobId = randomUUID(), ownerScope = "a", codec = "ffv1" } = {},
+  ) =>
     slot.run({
       id: { jobId, kind: endFrame ? "chunk" : "probe", index: 0 },
       attempt: 1,
@@ -53,7 +58,7 @@ export function slotOn(storage, { env = {}, folder = folderWith(), capacity = 1e
         endFrame,
         memoryMb: 0,
       },
-      output: resolveOutput({ codec: "ffv1" }),
+      output: resolveOutput({ codec }),
       folder: folderWith(),
       signal: new AbortController().signal,
       onProgress() {},

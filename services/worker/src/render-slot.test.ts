@@ -8,7 +8,11 @@ import { descendants, processes, ROOT, until } from "../../../tests/support/comm
 import { ffmpeg } from "../../../tests/support/ffmpeg.ts";
 import { folderWith } from "../../../tests/support/folders.ts";
 import { scriptDoing, seenIn, startIntruder } from "../../../tests/support/intruder.ts";
+import { weightsFolder } from "../../../tests/support/nnedi3-weights.ts";
 import { failureOf, slotOn, storeAsset } from "../../../tests/support/slots.ts";
+
+const LOAD_ADDON = `const native = { exports: {} };
+  process.dlopen(native, '${ROOT}packages/native/build/Release/framefarm.node');`;
 
 let intruder;
 let storage;
@@ -97,8 +101,7 @@ test("a process is served only its job's assets and indexes", async () => {
     { ask: "getIndex", topic: "tracks", identity: other.sha256 },
     { ask: "putIndex", topic: "tracks", identity: `${own.sha256}\n${other.sha256}` },
   ];
-  const code = `const native = { exports: {} };
-    process.dlopen(native, '${ROOT}packages/native/build/Release/framefarm.node');
+  const code = `${LOAD_ADDON}
     ${JSON.stringify(requests)}.map((request) => {
       try { return String(native.exports.askWorker(JSON.stringify(request), new Uint8Array())); }
       catch (error) { return error.message; }
@@ -142,4 +145,15 @@ test.each([
 test("a process that is killed for another reason is not given more memory", async () => {
   const failure = await failureOf(startSlot().run(scriptDoing("process.kill(process.pid, 'SIGKILL')")));
   expect([failure.message, failure.memoryMb]).toEqual(["the render process was killed by SIGKILL.", undefined]);
+});
+
+test("installed fonts, the data folder and OpenCL work in it", { timeout: 180_000 }, async () => {
+  const pocl = addon()
+    .openClDevices()
+    .findIndex(({ platform }) => platform === "Portable Computing Language");
+  const script = `c = BlankClip(1, 32, 8, "Y8").Subtitle("a").NNEDI3CL(1, nsize=0, nns=0, device=${pocl})
+    global current_frame = 0
+    luma = AverageLuma(c)
+    ${scriptDoing(`${LOAD_ADDON} native.exports.openClReads()`)}`;
+  expect(await seenBy(startSlot({ FRAMEFARM_DATA_DIR: weightsFolder() }).run(script))).toBeGreaterThan(0);
 });
