@@ -3,7 +3,7 @@
 // that many bytes; or 1 and a length, then why it is refused. Numbers are 32 bits, little-endian.
 
 import type { Duplex } from "node:stream";
-import { Sha256 } from "@framefarm/contracts";
+import { Sha256 } from "@framefarm/contracts/jobs";
 import { z } from "zod";
 
 /** By this name the addon knows that a path in the folder stands for an asset that the worker serves. */
