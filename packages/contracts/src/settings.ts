@@ -109,7 +109,7 @@ export const AgentSettings = z.object({
     .enum(["auto", "require", "off"])
     .default("auto")
     .describe(
-      "Whether the kernel [confines render processes](security-sandbox.md): `auto` warns if it cannot, `require` refuses to start, `off` does not try.",
+      "Whether the kernel [confines render processes](sandbox.md): `auto` warns if it cannot, `require` refuses to start, `off` does not try.",
     ),
   FRAMEFARM_IO: z
     .enum(["auto", "uring", "threads"])
