@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { VariableJson } from "@framefarm/core";
+import type { EncoderOptions, FrameSpan, VariableJson, Zone } from "@framefarm/core";
 import { InvalidArgumentError } from "commander";
 
 export function integer(min: number, max: number): (text: string) => number {
@@ -19,6 +19,30 @@ export function decimal(text: string): number {
 /** For an option that may be given several times. */
 export function each<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
   return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+/** FIRST-LAST, both included as in Trim; without LAST, to the end. */
+export function frameSpan(text: string): FrameSpan {
+  const [, first, last] = /^(\d{1,9})-(\d{1,9})?$/.exec(text) ?? [];
+  if (first === undefined || Number(last) < Number(first))
+    throw new InvalidArgumentError("Frames must be FIRST-LAST, as in 100-199, or FIRST- for the rest.");
+  return { start: Number(first), end: last === undefined ? undefined : Number(last) + 1 };
+}
+
+export function encoderOption(text: string): [name: string, value: EncoderOptions[string]] {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined) throw new InvalidArgumentError("A setting must be name=value.");
+  if (value === "true" || value === "false") return [name, value === "true"];
+  return [name, /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value];
+}
+
+export function zone(text: string): Zone {
+  const [, frames, settings] = /^([^:]*):(.+)$/s.exec(text) ?? [];
+  if (frames === undefined || settings === undefined)
+    throw new InvalidArgumentError("It must be like 100-199:crf=12,aq-strength=1.2.");
+  const { crf, preset, ...encoderOptions } = Object.fromEntries(settings.split(",").map(encoderOption));
+  if (crf !== undefined && typeof crf !== "number") throw new InvalidArgumentError("Its crf must be a number.");
+  return { ...frameSpan(frames), crf, preset: preset?.toString(), encoderOptions };
 }
 
 export function rootMapping(text: string): [from: string, to: string] {

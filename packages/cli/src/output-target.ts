@@ -4,13 +4,21 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import {
   CONTAINERS,
   type Container,
+  type EncoderOptions,
+  type FrameSpan,
   OutputError,
   type OutputFormat,
   resolveOutput,
+  type Zone,
 } from "@framefarm/core/output-format";
 import { UsageError } from "./exit.ts";
 
-export type Encoding = Partial<Omit<OutputFormat, "container">>;
+/** The flags that `render` and `submit` share. */
+export interface Encoding extends Partial<Pick<OutputFormat, "codec" | "crf" | "preset" | "audioCodec">> {
+  readonly encoderOption?: readonly (readonly [name: string, value: EncoderOptions[string]])[];
+  readonly zone?: Zone[];
+  readonly frames?: FrameSpan;
+}
 
 const BARE_KINDS = ["y4m", "wav", "raw", "pcm"] as const;
 const FRAME_NUMBER = /%(0\d{1,2})?d/;
@@ -42,10 +50,16 @@ export function parseTarget(path: string, encoding: Encoding): OutputTarget {
 
 export function formatFor(
   container: Container | undefined,
-  { codec, crf, preset, audioCodec }: Encoding,
+  { codec, crf, preset, audioCodec, encoderOption, zone: zones }: Encoding,
 ): OutputFormat {
+  const encoderOptions = encoderOption && Object.fromEntries(encoderOption);
+  return asUsage(() => resolveOutput({ container, codec, crf, preset, audioCodec, encoderOptions, zones }));
+}
+
+/** For checks of the flags: what they refuse is wrong usage. */
+export function asUsage<Result>(check: () => Result): Result {
   try {
-    return resolveOutput({ container, codec, crf, preset, audioCodec });
+    return check();
   } catch (error) {
     throw error instanceof OutputError ? new UsageError(error.message) : error;
   }

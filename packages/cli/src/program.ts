@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { AUDIO_CODECS, VIDEO_CODECS } from "@framefarm/core/output-format";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { decimal, each, integer, rootMapping, variable } from "./option-values.ts";
+import { decimal, each, encoderOption, frameSpan, integer, rootMapping, variable, zone } from "./option-values.ts";
 
 function withEncoding(command: Command): Command {
   return command
@@ -10,6 +10,13 @@ function withEncoding(command: Command): Command {
     )
     .option("--crf <n>", "the quality, for h264, hevc, av1 and vp9; lower is better", decimal)
     .option("--preset <name>", "ultrafast … placebo; for prores: proxy, lt, standard, hq, 4444, 4444xq")
+    .option("--encoder-option <name=value>", "one of those in docs/output.md; may be repeated", each(encoderOption))
+    .option(
+      "--zone <first-last:settings>",
+      "other settings for some frames, as in 100-199:crf=12; may be repeated",
+      each(zone),
+    )
+    .option("--frames <first-last>", "only these frames, both included, with their sound", frameSpan)
     .addOption(new Option("--audio-codec <name>", "the audio codec").choices(AUDIO_CODECS));
 }
 
@@ -61,7 +68,13 @@ export function createProgram(): Command {
         },
       )
       .option("--json", "print the job as JSON")
-      .option("--chunk-frames <n>", "frames in a chunk; by default ten seconds' worth", integer(1, 2 ** 31 - 1))
+      .option(
+        "--chunk-frames <n>",
+        "a fixed length for chunks; by default they follow the scenes",
+        integer(1, 2 ** 31 - 1),
+      )
+      .option("--min-chunk-frames <n>", "by default half a keyframe interval", integer(1, 2 ** 31 - 1))
+      .option("--max-chunk-frames <n>", "by default three keyframe intervals", integer(1, 2 ** 31 - 1))
       .option("--priority <n>", "higher runs first; by default 0", integer(-1000, 1000))
       .option("--tag <name>", "only workers with this tag take the job; may be repeated", each(String)),
   ).action(async (script, options) => (await import("./commands/submit.ts")).submit(script, options));

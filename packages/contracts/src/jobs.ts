@@ -29,12 +29,26 @@ const Text = z.string().regex(/^[^\0\p{Cs}]*$/u, "must be valid Unicode without 
 export const Label = Text.min(1).max(255);
 const Path = Text.min(1).max(4096);
 
+const FrameSpan = z.strictObject({
+  start: z.int32().describe("The first frame, counted from 0 in the script's clip."),
+  end: z.int32().optional().describe("The frame after the last; by default the end of the clip."),
+});
+
+const EncoderSettings = {
+  crf: z.number().optional(),
+  preset: Label.optional(),
+  encoderOptions: z
+    .record(Label, z.union([z.number(), z.boolean(), Text.max(255)]))
+    .optional()
+    .describe("Each codec has a list of those that are allowed."),
+};
+
 export const OutputFormat = z.strictObject({
   container: z.enum(CONTAINERS).describe("png gives a tar archive of numbered pictures."),
   codec: z.enum(VIDEO_CODECS),
-  crf: z.number().optional(),
-  preset: Label.optional(),
+  ...EncoderSettings,
   audioCodec: z.enum(AUDIO_CODECS),
+  zones: z.array(FrameSpan.extend(EncoderSettings)).optional().describe("Frames with encoder settings of their own."),
 });
 
 const Variable = z.union([
@@ -65,7 +79,10 @@ export type ScriptOptions = z.infer<typeof ScriptOptions>;
 
 /** All that workers are told of a request, besides its script, assets and output. */
 export const JobOptions = ScriptOptions.extend({
-  chunkFrames: z.int32().min(1).optional().describe("By default, ten seconds' worth."),
+  chunkFrames: z.int32().min(1).optional().describe("Makes every chunk but the last this long."),
+  minChunkFrames: z.int32().optional().describe("By default half a keyframe interval."),
+  maxChunkFrames: z.int32().optional().describe("At least twice the minimum; by default three keyframe intervals."),
+  range: FrameSpan.optional().describe("Renders only these frames, with their sound."),
 });
 export type JobOptions = z.infer<typeof JobOptions>;
 

@@ -156,7 +156,12 @@ export interface KernelParams {
     packing: readonly number[];
   };
   /** Its argument is a WriteStep. At a variable rate, `frameTimes` has the second at which each frame starts, and the last ends. */
-  writeMedia: Destination & { video?: VideoEncoding; audio?: AudioEncoding; frameTimes?: Float64Array };
+  writeMedia: Destination & {
+    video?: VideoEncoding;
+    changes?: EncodingChanges;
+    audio?: AudioEncoding;
+    frameTimes?: Float64Array;
+  };
   /**
    * Its argument counts the chunks, and the paths are those of packet files. One more run finishes the file and, if the
    * chunks have frame times, gives a row of one double: the second at which they say that the last frame starts.
@@ -345,6 +350,14 @@ export interface VideoEncoding extends ColorTags {
   /** What the encoder gets; frames are converted if they differ. */
   format: string;
   input: { format: string; matrix: number; range: number };
+}
+
+/** Where a track's encoder is replaced by one with other settings. */
+export interface EncodingChanges {
+  /** Errors about a setting start with its name. */
+  settings: readonly { name: string; encoding: VideoEncoding }[];
+  /** In order, and after frame 0. `setting` is an index. */
+  starts: readonly { frame: number; setting: number }[];
 }
 
 export interface AudioEncoding {

@@ -1,13 +1,15 @@
 import { createHash } from "node:crypto";
-import { MOST_CHUNKS, type ProbeReport } from "@framefarm/contracts";
+import type { ProbeReport } from "@framefarm/contracts";
 import {
   ChunkPlayer,
   Clip,
+  excerpt,
   type Filter,
   type FrameRange,
   mediaWriter,
   type OpenScript,
   OutputError,
+  outputWithin,
   packetFileAt,
   render,
   requireClip,
@@ -63,7 +65,11 @@ export class Renderer {
     onProgress: (frames: number) => void,
   ): Promise<ProbeReport | undefined> {
     const { player } = this;
-    const { output, threads } = this.job;
+    const {
+      threads,
+      script: { options },
+    } = this.job;
+    const output = outputWithin(this.job.output, options.range);
     const writerOf = (track: Clip, range?: FrameRange) => {
       const writer = mediaWriter(packetFileAt(target), track, output, threads, range);
       for (const warning of writer.warnings ?? []) player.script.host.warn(warning);
@@ -108,11 +114,7 @@ export class Renderer {
       this.notes.add(`${player.history}; so each worker first replays the scripts of the frames before its chunk`);
     if (work.kind !== "probe") return undefined;
     const summary = summarize(new Clip(video, audio));
-    const ranges = summary.video ? planChunks(summary.video, this.job.script.options.chunkFrames) : [];
-    if (!ranges) {
-      const least = Math.ceil((video?.frames ?? 0) / MOST_CHUNKS);
-      throw new OutputError(`a job may have ${MOST_CHUNKS} chunks: chunkFrames must be at least ${least}`);
-    }
+    const ranges = summary.video ? planChunks(summary.video, { ...options, output }) : [];
     const keyOf = (part: unknown): string =>
       createHash("sha256")
         .update(JSON.stringify([this.jobId, part]))
@@ -129,7 +131,8 @@ export class Renderer {
   }
 
   private tracksOf({ value }: OpenScript): ReturnType<typeof tracksFor> {
-    return tracksFor(requireClip(value), this.job.output);
+    const { script, output } = this.job;
+    return tracksFor(excerpt(requireClip(value), script.options.range, output.zones), output);
   }
 
   close(): void {

@@ -2,8 +2,11 @@ import { resolve } from "node:path";
 import {
   type Clip,
   containerAt,
+  excerpt,
+  type FrameSpan,
   mediaWriter,
   OutputError,
+  outputWithin,
   pcmWriter,
   rawWriter,
   render as renderClip,
@@ -17,6 +20,7 @@ import { describeAsJson } from "../description.ts";
 import { interruption, UsageError } from "../exit.ts";
 import { type ScriptOptions, withLocalScript } from "../local-script.ts";
 import {
+  asUsage,
   type Encoding,
   type OutputTarget,
   PendingFile,
@@ -38,7 +42,8 @@ export async function render(file: string, options: RenderOptions): Promise<void
     const wantsOnlyValue = options.json && !(value instanceof ClipValue);
     if (wantsOnlyValue) process.stdout.write(`${describeAsJson(value)}\n`);
     if (wantsOnlyValue && targets.every(({ kind }) => kind === "null")) return;
-    const clip = requireClip(value);
+    const whole = requireClip(value);
+    const clip = asUsage(() => excerpt(whole, options.frames, options.zone));
     const signal = interruption();
     const files: PendingFile[] = [];
     const pending = (path: string): string => {
@@ -48,7 +53,9 @@ export async function render(file: string, options: RenderOptions): Promise<void
     };
     const progress = new Progress("rendering");
     try {
-      const writers = targets.flatMap((target) => writerFor(target, clip, engine.threads, pending) ?? []);
+      const writers = targets.flatMap(
+        (target) => writerFor(target, clip, options.frames, engine.threads, pending) ?? [],
+      );
       for (const warning of writers.flatMap(({ warnings = [] }) => warnings)) warn(warning);
       const needsPictures = writers.some(({ pictures }) => pictures) || writers.length < targets.length || runTime.used;
       const wanted = needsPictures ? clip : clip.withVideo(undefined);
@@ -66,20 +73,26 @@ export async function render(file: string, options: RenderOptions): Promise<void
 
 function checkTogether(
   targets: readonly OutputTarget[],
-  { json, codec, crf, preset, audioCodec }: RenderOptions,
+  { json, codec, crf, preset, audioCodec, encoderOption, zone }: RenderOptions,
 ): void {
   if (json && targets.some(({ kind }) => kind === "stdout"))
     throw new UsageError("--json and -o - cannot share standard output");
   if (new Set(targets.map(({ path }) => resolve(path))).size < targets.length)
     throw new UsageError("an output is named twice");
-  if ((codec ?? crf ?? preset ?? audioCodec) !== undefined && !targets.some(({ kind }) => kind === "encoded")) {
-    throw new UsageError("--codec, --crf, --preset and --audio-codec need an .mp4, .mkv, .mov or .webm output");
+  if (
+    (codec ?? crf ?? preset ?? audioCodec ?? encoderOption ?? zone) !== undefined &&
+    !targets.some(({ kind }) => kind === "encoded")
+  ) {
+    throw new UsageError(
+      "--encoder-option, --zone, --codec, --crf, --preset and --audio-codec need an .mp4, .mkv, .mov or .webm output",
+    );
   }
 }
 
 function writerFor(
   target: OutputTarget,
   clip: Clip,
+  range: FrameSpan | undefined,
   threads: number,
   pending: (path: string) => string,
 ): Writer | undefined {
@@ -107,7 +120,7 @@ function writerFor(
       return mediaWriter(
         containerAt(container === "png" ? sequencePattern(path) : pending(path), container),
         clip,
-        target.format,
+        outputWithin(target.format, range),
         threads,
       );
     }

@@ -1,20 +1,22 @@
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isFinished, type Job, type LogEntry } from "@framefarm/contracts/jobs";
-import type { OutputFormat } from "@framefarm/core";
+import { checkFrameOptions, type OutputFormat } from "@framefarm/core";
 import { interruption, say, UsageError } from "../exit.ts";
 import { FarmClient } from "../farm/farm-client.ts";
 import { draftJob } from "../farm/job-draft.ts";
 import { findFarm } from "../farm/local-farm.ts";
 import { downloadOutput, downloadSideFile, uploadAsset } from "../farm/transfers.ts";
 import type { ScriptOptions } from "../local-script.ts";
-import { type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
+import { asUsage, type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
 import { Progress } from "../progress.ts";
 
 export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly output?: string;
   readonly json?: boolean;
   readonly chunkFrames?: number;
+  readonly minChunkFrames?: number;
+  readonly maxChunkFrames?: number;
   readonly priority?: number;
   readonly tag?: string[];
 }
@@ -24,6 +26,9 @@ const FILES_NAMED = 5;
 
 export async function submit(file: string, options: SubmitOptions): Promise<void> {
   const output = outputFormat(options);
+  const { frames: range, chunkFrames, minChunkFrames, maxChunkFrames } = options;
+  const frameOptions = { range, chunkFrames, minChunkFrames, maxChunkFrames };
+  asUsage(() => checkFrameOptions(frameOptions));
   const { request, uploads, sideFiles } = await draftJob(file, options);
   const address = findFarm(process.env);
   if (options.output !== undefined) prepareFolder(options.output);
@@ -37,8 +42,15 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   try {
     const assets: [string, string][] = [];
     for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress, signal)]);
-    const { chunkFrames, priority, tag: tags } = options;
-    job = await client.submit({ ...request, assets: Object.fromEntries(assets), output, chunkFrames, priority, tags });
+    const { priority, tag: tags } = options;
+    job = await client.submit({
+      ...request,
+      assets: Object.fromEntries(assets),
+      output,
+      ...frameOptions,
+      priority,
+      tags,
+    });
     if (options.output !== undefined) {
       for (; !isFinished(job.state); job = await client.job(job.id)) {
         progress.update(job.state, job.frames.done, job.frames.total, "frames");

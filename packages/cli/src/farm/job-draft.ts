@@ -1,7 +1,8 @@
 import { basename, dirname, relative } from "node:path";
 import { type JobRequest, MOST_SIDE_FILES } from "@framefarm/contracts/jobs";
-import { requireClip, type SideWrite, sideFileName } from "@framefarm/core";
+import { excerpt, requireClip, type SideWrite, sideFileName } from "@framefarm/core";
 import { type ScriptOptions, withLocalScript } from "../local-script.ts";
+import { asUsage, type Encoding } from "../output-target.ts";
 
 export interface JobDraft {
   readonly request: JobRequest;
@@ -12,13 +13,14 @@ export interface JobDraft {
 }
 
 /** Evaluates a script, which is the only way to learn which files it opens. Nothing is written. */
-export function draftJob(file: string, options: ScriptOptions): Promise<JobDraft> {
+export function draftJob(file: string, options: ScriptOptions & Encoding): Promise<JobDraft> {
   const writes: SideWrite[] = [];
   return withLocalScript(
     file,
     { ...options, onWrite: (write) => writes.push(write) },
     ({ value, source, libraries, host }) => {
-      const { video } = requireClip(value);
+      const clip = requireClip(value);
+      const { video } = asUsage(() => excerpt(clip, options.frames, options.zone));
       // Run-time scripts may open files too; those of the first frame come along.
       if (video?.frames && host.runTime.used) video.frame(0);
       const nameOf = (path: string): string => relative(dirname(source.path), path);

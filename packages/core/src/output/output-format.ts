@@ -1,3 +1,9 @@
+import { checkEncoderOptions, type EncoderOptions } from "./encoder-options.ts";
+import { either, OutputError } from "./output-error.ts";
+
+export { type EncoderOptions, OutputError };
+
+export const MOST_ZONES = 256;
 export const CONTAINERS = ["mp4", "mkv", "mov", "webm", "png"] as const;
 export const VIDEO_CODECS = ["h264", "hevc", "av1", "vp9", "prores", "ffv1", "png"] as const;
 export const AUDIO_CODECS = ["aac", "opus", "flac", "pcm", "none"] as const;
@@ -14,11 +20,23 @@ export interface OutputFormat {
   readonly crf?: number;
   readonly preset?: string;
   readonly audioCodec: AudioCodec;
+  readonly encoderOptions?: EncoderOptions;
+  /** In order, and apart. */
+  readonly zones?: Zone[];
 }
 
-/** The output that was asked for cannot be made. Trying again will not help. */
-export class OutputError extends Error {
-  override readonly name = "OutputError";
+/** The frames from `start` up to `end`, or to the end of the clip. */
+export type FrameSpan = { readonly start: number; readonly end?: number };
+
+/** Frames whose settings replace the output's. */
+export type Zone = FrameSpan & Pick<OutputFormat, "crf" | "preset" | "encoderOptions">;
+
+/** Which frames are rendered, and how the farm splits them. */
+export interface FrameOptions {
+  readonly range?: FrameSpan;
+  readonly chunkFrames?: number;
+  readonly minChunkFrames?: number;
+  readonly maxChunkFrames?: number;
 }
 
 /** The first of each list is the container's default. */
@@ -89,9 +107,66 @@ export function resolveOutput(asked: Partial<OutputFormat>): OutputFormat {
       throw new OutputError(`preset for ${codec} must be ${either(rules.preset.names)} (got "${preset}")`);
     }
   }
-  return { container, codec, crf, preset, audioCodec };
+  const { encoderOptions, zones = [] } = asked;
+  checkEncoderOptions(codec, encoderOptions ?? {}, "file");
+  const output = { container, codec, crf, preset, audioCodec, encoderOptions };
+  return zones.length > 0 ? { ...output, zones: checkedZones(output, zones) } : output;
 }
 
-function either(names: readonly string[]): string {
-  return names.length > 1 ? `${names.slice(0, -1).join(", ")} or ${names.at(-1)}` : names.join("");
+/** The settings of the frames in a zone. */
+export function withZone(output: OutputFormat, zone: Zone): OutputFormat {
+  const { crf = output.crf, preset = output.preset } = zone;
+  const encoderOptions = { ...output.encoderOptions, ...zone.encoderOptions };
+  return { ...output, crf, preset, encoderOptions, zones: undefined };
+}
+
+function checkedZones(output: OutputFormat, zones: readonly Zone[]): Zone[] {
+  if (!RULES[output.codec].crf) throw new OutputError(`${output.codec} takes no zones: use h264, hevc, av1 or vp9`);
+  if (zones.length > MOST_ZONES) throw new OutputError(`an output may have ${MOST_ZONES} zones (got ${zones.length})`);
+  const sorted = zones.toSorted((a, b) => a.start - b.start);
+  for (const [i, zone] of sorted.entries()) {
+    checkSpan("a zone", zone);
+    const { crf, preset, encoderOptions = {} } = zone;
+    const before = sorted[i - 1];
+    try {
+      if (before && (before.end ?? Infinity) > zone.start) throw new OutputError(`it overlaps ${describeSpan(before)}`);
+      if ((crf ?? preset ?? Object.keys(encoderOptions)[0]) === undefined)
+        throw new OutputError("it must set crf, preset or an encoder option");
+      checkEncoderOptions(output.codec, encoderOptions, "zone");
+      resolveOutput(withZone(output, zone));
+    } catch (error) {
+      throw error instanceof OutputError
+        ? new OutputError(`the zone of ${describeSpan(zone)}: ${error.message}`)
+        : error;
+    }
+  }
+  return sorted;
+}
+
+/** Throws an OutputError that names the option that no clip could satisfy. */
+export function checkFrameOptions({
+  range,
+  chunkFrames,
+  minChunkFrames: min,
+  maxChunkFrames: max,
+}: FrameOptions): void {
+  if (range) checkSpan("the range", range);
+  for (const [name, value] of Object.entries({ minChunkFrames: min, maxChunkFrames: max })) {
+    if (value === undefined) continue;
+    if (value < 1) throw new OutputError(`${name} must be at least 1 (got ${value})`);
+    if (chunkFrames !== undefined) throw new OutputError(`chunkFrames fixes the length of chunks: leave out ${name}`);
+  }
+  if (min !== undefined && max !== undefined && max < 2 * min) {
+    throw new OutputError(`maxChunkFrames must be at least twice minChunkFrames, so ${2 * min} (got ${max})`);
+  }
+}
+
+function checkSpan(what: string, { start, end }: FrameSpan): void {
+  if (start < 0) throw new OutputError(`the start of ${what} must be at least 0 (got ${start})`);
+  if (end !== undefined && end <= start)
+    throw new OutputError(`the end of ${what} must be after its start, ${start} (got ${end})`);
+}
+
+export function describeSpan({ start, end }: FrameSpan): string {
+  return `frames ${start} to ${end === undefined ? "the end" : end - 1}`;
 }

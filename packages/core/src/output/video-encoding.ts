@@ -3,11 +3,12 @@ import { ColorRange, intProp, Matrix } from "../frame.ts";
 import { type FormatTraits, libavPixelFormat, type PixelFormat } from "../pixel-format.ts";
 import type { Video } from "../video.ts";
 import { displayTags, fieldOrderOf, hdrSettings, sampleAspectOf } from "./display.ts";
+import { spellEncoderOptions } from "./encoder-options.ts";
+import { keyframeInterval } from "./keyframes.ts";
 import { OutputError, type OutputFormat, PRORES_PROFILES, SPEED_PRESETS } from "./output-format.ts";
 
 const UNSPECIFIED = 2;
 const LibavRange = { unknown: 0, limited: 1, full: 2 } as const;
-const KEYFRAME_SECONDS = 10;
 
 /** For each of SPEED_PRESETS, the encoder's own number. */
 const SVT_AV1_PRESETS = [12, 11, 10, 9, 8, 7, 5, 4, 2, 0];
@@ -17,9 +18,9 @@ type Layout = Omit<FormatTraits, "packed">;
 
 /**
  * How a track is encoded. Chunks must pass the whole track, not their part of it: their codec headers have to be
- * equal, and the tags come from the first frame.
+ * equal, and the tags come from the first frame. `frames` is how many this run of the encoder gets.
  */
-export function videoEncoding(video: Video, output: OutputFormat, threads: number): VideoEncoding {
+export function videoEncoding(video: Video, output: OutputFormat, threads: number, frames: number): VideoEncoding {
   const { format, width, height, fps } = video;
   if (format.bits === 32) {
     throw new OutputError(`${output.codec} cannot hold ${format.name}: end the script with ConvertBits(16), 10 or 8`);
@@ -40,8 +41,12 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
   const display = displayTags(video.firstProps);
   const fieldOrder = fieldOrderOf(video.firstProps);
   const codesFields = fieldOrder !== undefined && canCodeFields(output, layout, height);
+  const { direct, own: extra } = spellEncoderOptions(output.codec, output.encoderOptions ?? {});
+  const g = String(keyframeInterval(fps, frames));
+  const chosen = encoder(output, { g, extra, display, fields: codesFields ? fieldOrder : undefined }, threads);
   return {
-    ...encoder(output, video, { display, fields: codesFields ? fieldOrder : undefined }, threads),
+    encoder: chosen.encoder,
+    options: { ...chosen.options, ...direct },
     ...tags,
     display,
     sampleAspect: sampleAspectOf(video.firstProps),
@@ -121,26 +126,27 @@ function losslessName(codec: "png" | "ffv1", layout: Layout): string {
 
 function encoder(
   output: OutputFormat,
-  { fps }: Video,
-  { display, fields }: { display: DisplayTags; fields?: FieldOrder },
+  { g, extra, display, fields }: { g: string; extra: readonly string[]; display: DisplayTags; fields?: FieldOrder },
   threads: number,
 ): Pick<VideoEncoding, "encoder" | "options"> {
   const { preset = "" } = output;
   const crf = String(output.crf);
   const speed = (numbers: readonly number[]): string => String(numbers[SPEED_PRESETS.indexOf(preset)] ?? preset);
-  const g = String(Math.min(1000, Math.max(1, Math.round((KEYFRAME_SECONDS * fps.num) / fps.den))));
   const settings = (codec: "h264" | "hevc" | "av1", own: string): string =>
-    [own, ...hdrSettings(display, codec)].join(":");
+    [own, ...extra, ...hdrSettings(display, codec)].join(":");
   // Told only by the frames, x264 marks those in its look-ahead as top field first.
   const order = fields ? `:${fields === "top" ? "tff" : "bff"}=1` : "";
   switch (output.codec) {
     // stitchable, and info=0, keep what differs between chunks and between machines out of the codec header.
     case "h264":
-      return { encoder: "libx264", options: { crf, preset, "x264-params": settings("h264", `stitchable=1${order}`) } };
+      return {
+        encoder: "libx264",
+        options: { crf, preset, g, "x264-params": settings("h264", `stitchable=1${order}`) },
+      };
     case "hevc":
       return {
         encoder: "libx265",
-        options: { crf, preset, "x265-params": settings("hevc", `info=0:log-level=error:pools=${threads}`) },
+        options: { crf, preset, g, "x265-params": settings("hevc", `info=0:log-level=error:pools=${threads}`) },
       };
     case "av1":
       return {

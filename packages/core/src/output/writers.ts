@@ -11,7 +11,8 @@ import { channelLayout } from "./channel-layout.ts";
 import { fieldOrderOf, sampleAspectOf } from "./display.ts";
 import { encodingLosses, plainPictureLosses, timingLosses } from "./losses.ts";
 import { type Container, OutputError, type OutputFormat } from "./output-format.ts";
-import { colorTags, videoEncoding } from "./video-encoding.ts";
+import { colorTags } from "./video-encoding.ts";
+import { zonedEncoding } from "./zones.ts";
 
 /** A kernel that the render loop feeds. */
 export interface Writer {
@@ -63,7 +64,8 @@ export function mediaWriter(
   range?: FrameRange,
 ): Writer {
   const tracks = tracksFor(clip, output);
-  const video = tracks.video && videoEncoding(tracks.video, output, threads);
+  const span = { start: range?.first ?? 0, end: range?.end ?? tracks.video?.frames ?? 0 };
+  const { video, changes } = tracks.video ? zonedEncoding(tracks.video, output, threads, span) : {};
   const layout = tracks.audio && channelLayout(tracks.audio, output.audioCodec, output.container);
   const audio =
     tracks.audio && output.audioCodec !== "none"
@@ -75,6 +77,7 @@ export function mediaWriter(
     operation: operation("writeMedia", () => ({
       ...destination,
       video,
+      changes,
       audio,
       frameTimes: timed && frameTimes(timed, range),
     })),

@@ -4,6 +4,7 @@
 
 #include "engine/kernel.h"
 #include "media/encoders.h"
+#include "media/zoned_encoder.h"
 
 namespace framefarm {
 namespace {
@@ -12,7 +13,7 @@ class MediaWriter : public Kernel {
  public:
   explicit MediaWriter(const Params& params) : sink_(OpenSink(params)) {
     if (params["frameTimes"].present()) sink_->AddFrameTimes(params["frameTimes"].Array<double>());
-    if (params["video"].present()) video_.emplace(params["video"], *sink_);
+    if (params["video"].present()) video_.emplace(params["video"], params["changes"], *sink_);
     if (params["audio"].present()) audio_.emplace(params["audio"], *sink_);
     sink_->Start();
   }
@@ -45,7 +46,7 @@ class MediaWriter : public Kernel {
   enum Step { kPicture, kSound, kFinish };
 
   std::unique_ptr<PacketSink> sink_;
-  std::optional<VideoEncoder> video_;
+  std::optional<ZonedEncoder> video_;
   std::optional<AudioEncoder> audio_;
   bool open_ = true;
 };

@@ -1,6 +1,14 @@
 import { posix } from "node:path";
 import type { JobRequest } from "@framefarm/contracts";
-import { AssetTree, InputFiles, isKnownEncoding, OutputError, type OutputFormat, resolveOutput } from "@framefarm/core";
+import {
+  AssetTree,
+  checkFrameOptions,
+  InputFiles,
+  isKnownEncoding,
+  OutputError,
+  type OutputFormat,
+  resolveOutput,
+} from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import { Fault, PLAIN_FUNCTIONS, parse, requiredFiles, ScriptError } from "@framefarm/script";
 import { Refusal } from "../refusal.ts";
@@ -23,6 +31,7 @@ export function admit(request: JobRequest): AdmittedJob {
   const scriptPath = posix.resolve(DEFAULT_FOLDER, request.scriptPath ?? fileName);
   try {
     const output = resolveOutput(request.output ?? {});
+    checkFrameOptions(request);
     checkScript(request, scriptPath);
     return { name: request.name ?? posix.basename(scriptPath), scriptPath, output };
   } catch (error) {
