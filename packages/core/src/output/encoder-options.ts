@@ -86,7 +86,7 @@ export const ENCODER_OPTIONS: Record<VideoCodec, Readonly<Record<string, Rule>>>
     "tile-rows": libav("tile-rows", whole(0, 2)),
     "tune-content": libav("tune-content", choice("default screen film")),
   },
-  prores: { "bits-per-mb": libav("bits_per_mb", whole(128, 8192)) },
+  prores: { "quant-mat": libav("quant_mat", choice("auto proxy lt standard hq default")) },
   ffv1: {
     coder: header(libav("coder", choice("rice range_def range_tab"))),
     context: header(libav("context", whole(0, 1))),

@@ -136,17 +136,25 @@ function encoder(
     [own, ...extra, ...hdrSettings(display, codec)].join(":");
   // Told only by the frames, x264 marks those in its look-ahead as top field first.
   const order = fields ? `:${fields === "top" ? "tff" : "bff"}=1` : "";
+  // x264 and x265 favour every keyframe but the first by their ipratio: 1.4, or 1.1 for grain. Still scenes are copied
+  // from it, so each chunk would start poorer. A seventh more makes up for what else a fresh encoder lacks.
+  const opening = `zones=0,0,b=${output.encoderOptions?.tune === "grain" ? 1.25 : 1.6}`;
   switch (output.codec) {
     // stitchable, and info=0, keep what differs between chunks and between machines out of the codec header.
     case "h264":
       return {
         encoder: "libx264",
-        options: { crf, preset, g, "x264-params": settings("h264", `stitchable=1${order}`) },
+        options: { crf, preset, g, "x264-params": settings("h264", `stitchable=1:${opening}${order}`) },
       };
     case "hevc":
       return {
         encoder: "libx265",
-        options: { crf, preset, g, "x265-params": settings("hevc", `info=0:log-level=error:pools=${threads}`) },
+        options: {
+          crf,
+          preset,
+          g,
+          "x265-params": settings("hevc", `info=0:log-level=error:pools=${threads}:${opening}`),
+        },
       };
     case "av1":
       return {

@@ -10,6 +10,18 @@
 namespace framefarm {
 namespace {
 
+// x264 puts its version and settings, some 700 bytes, in an SEI unit before its first picture. A file needs them once.
+void DropEncoderNote(AVPacket& packet) {
+  constexpr std::string_view kStartCode("\0\0\1", 3), kUserData = "\6\5";
+  const std::string_view bytes(reinterpret_cast<const char*>(packet.data), packet.size);
+  const size_t first = bytes.find(kStartCode);
+  if (first > 1 || !bytes.substr(first + kStartCode.size()).starts_with(kUserData)) return;
+  const size_t next = bytes.find(kStartCode, first + kStartCode.size());
+  if (next == std::string_view::npos) return;
+  packet.data += next;
+  packet.size -= static_cast<int>(next);
+}
+
 class Joiner : public Kernel {
  public:
   explicit Joiner(const Params& params) : sink_(OpenSink(params)) {
@@ -85,6 +97,7 @@ class Joiner : public Kernel {
         throw std::runtime_error("it has a frame too many, at " + std::to_string(packet->pts));
       }
       seen[packet->pts] = true;
+      if (count == 0 && frames_ > 0 && reader.codec().codec_id == AV_CODEC_ID_H264) DropEncoderNote(*packet);
       packet->pts += frames_;
       packet->dts = frames_ + count - reader.codec().video_delay;
       CopySoundUntil(timed ? times[std::clamp<int64_t>(packet->dts - frames_, 0, chunk.frames)]
