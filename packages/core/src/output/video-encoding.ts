@@ -138,7 +138,8 @@ function encoder(
   const order = fields ? `:${fields === "top" ? "tff" : "bff"}=1` : "";
   // x264 and x265 favour every keyframe but the first by their ipratio: 1.4, or 1.1 for grain. Still scenes are copied
   // from it, so each chunk would start poorer. A seventh more makes up for what else a fresh encoder lacks.
-  const opening = `zones=0,0,b=${output.encoderOptions?.tune === "grain" ? 1.25 : 1.6}`;
+  // The zone is frame 0 alone: x264 includes the end of a zone, and x265 does not.
+  const opening = `zones=0,${output.codec === "hevc" ? 1 : 0},b=${output.encoderOptions?.tune === "grain" ? 1.25 : 1.6}`;
   switch (output.codec) {
     // stitchable, and info=0, keep what differs between chunks and between machines out of the codec header.
     case "h264":
