@@ -139,7 +139,7 @@ describe("running jobs", () => {
     const [drained, other] = await farm.json("GET", "/v1/workers");
     await farm.call("POST", `/v1/workers/${drained.id}/drain`);
     await until(() => farm.log().includes('"draining"'));
-    const { id } = await farm.post({ script: "BlankClip(length=12)", chunkFrames: 2 });
+    const { id } = await farm.post({ script: "BlankClip(length=12).ShowFrameNumber()", chunkFrames: 2 });
     await farm.finished(id);
     expect((await chunksOf(id)).map(({ worker }) => worker)).toEqual(Array(6).fill(other.id));
   });

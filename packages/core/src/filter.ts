@@ -17,6 +17,7 @@ import type { Engine } from "./engine.ts";
 import type { IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Findings } from "./findings.ts";
+import type { Surroundings } from "./keys/surroundings.ts";
 import { type ColorFamily, type PixelFormat, pixelFormatNamed } from "./pixel-format.ts";
 import type { PluginUse } from "./plugins/use.ts";
 import type { RunTime } from "./run-time/run-time.ts";
@@ -33,6 +34,7 @@ export interface FilterHost extends Host {
   readonly runTime: RunTime;
   readonly findings: Findings;
   readonly plugins: PluginUse;
+  readonly surroundings: Surroundings;
   /** Tells the user, once. */
   warn(message: string): void;
   onClose(release: () => void): void;

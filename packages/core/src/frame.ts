@@ -1,5 +1,6 @@
 import type { KernelName, KernelParams, TaskHandle } from "@framefarm/native";
 import type { ClipValue } from "@framefarm/script";
+import type { Outline } from "./keys/frame-keys.ts";
 
 /** A kernel with its parameters, which are worked out only if a frame needs it. */
 export interface Operation<Name extends KernelName = KernelName> {
@@ -24,6 +25,8 @@ export class Picture {
   /** The engine's: the task that has or will have the pixels, and the last turn of the render loop that needs them. */
   task: TaskHandle | undefined = undefined;
   wantedUntil = -1;
+  /** Kept here by FrameKeys. */
+  outline: Outline | undefined = undefined;
 
   constructor(
     readonly operation: Operation,

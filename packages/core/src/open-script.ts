@@ -6,6 +6,7 @@ import { type IndexShelf, IndexStore } from "./files/index-store.ts";
 import type { InputFiles } from "./files/input-files.ts";
 import type { Filter, FilterHost } from "./filter.ts";
 import { Findings, type FoundValues } from "./findings.ts";
+import { Surroundings } from "./keys/surroundings.ts";
 import { PluginUse } from "./plugins/use.ts";
 import { RunTime } from "./run-time/run-time.ts";
 import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
@@ -58,16 +59,24 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     sideFiles.finish();
   };
   const warnings = new Set<string>();
+  const surroundings = new Surroundings();
   const host: FilterHost = {
     files,
     engine,
     scratchFolder,
-    dataFolder: options.dataFolder,
+    get dataFolder() {
+      surroundings.usedDataFolder = true;
+      return options.dataFolder;
+    },
     indexes: new IndexStore(indexes),
     runTime: new RunTime(engine, options.onWrite ?? ((write) => sideFiles.apply(write))),
     findings: new Findings(options.found),
     plugins: new PluginUse(filters),
-    startedAt: started.at,
+    surroundings,
+    get startedAt() {
+      surroundings.readTime = true;
+      return started.at;
+    },
     utcOffsetMinutes: started.utcOffsetMinutes,
     onClose: (release) => releases.push(release),
     warn: (message) => {
@@ -77,7 +86,10 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     },
   };
   try {
-    const onLookup = (key: string): void => host.plugins.noteLookup(key);
+    const onLookup = (key: string): void => {
+      host.plugins.noteLookup(key);
+      surroundings.noteLookup(key);
+    };
     const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
@@ -85,7 +97,9 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
     const value = interpreter.run(source);
     host.findings.endLoading();
     host.plugins.endLoading();
+    surroundings.endLoading();
     host.runTime.watch(interpreter);
+    surroundings.mayReadTime ||= host.runTime.maySeedRand;
     return { value, host, close };
   } catch (error) {
     close();

@@ -168,6 +168,8 @@ export interface Addon extends FontFunctions, OpenClFunctions, SoundFunctions {
   surveyMpeg(file: MediaFile, pid: number | undefined, threads: number): MpegSurvey;
   /** Loads a plugin's shared library for the `plugin` kernel, under `id`, and gives the names of its kernels. */
   openKernelLibrary(id: string, path: string): string[];
+  /** By name, of the loaded libraries that make pixels, sound or packets. */
+  libraryVersions(): Record<string, string>;
   /** Those that this CPU can run, best first; the last is plain scalar code. */
   vectorTargets(): string[];
   activeVectorTarget(): string;

@@ -42,6 +42,8 @@ export interface TextRun {
 
 export interface FontFunctions {
   findFont(query: FontQuery): FontFile | undefined;
+  /** All that `findFont` goes by: the installed fonts, and fontconfig's files and folders of rules. */
+  fontSetup(): string[];
   describeFont(font: FontFile): FontDescription;
   /** Five numbers a glyph, from left to right: its id, its place in the text, its advance, and its x and y offsets. */
   shapeText(run: TextRun): Int32Array;

@@ -7,12 +7,16 @@ import type { Value } from "./values.ts";
 const RUNS_OTHER_CODE = /^(eval|apply|import)$/;
 const RUNS_AT_TOP_LEVEL =
   /^(scriptclip|frameevaluate|conditional(filter|select|reader)|writefile\w*|planeminmaxstats)$/;
+/** Any mention of Rand but a call that plainly has one argument at most, and so no `seed`. */
+const SEEDS_RAND = /\brand\b(?!\s*\([^,()="#*]*\))/i;
 
 /**
  * The lasting variables that run-time code might assign, found without running it. It errs towards too many: a
  * variable listed by mistake costs time, and one that is missed would cost exactness.
  */
 export class PossibleWrites {
+  /** Whether that code might seed Rand with the time. */
+  maySeedRand = false;
   private readonly topLevel = new Set<string>();
   private readonly globals = new Set<string>();
   private anyTopLevel = false;
@@ -70,6 +74,7 @@ export class PossibleWrites {
       if (typeof item !== "string") continue;
 
       if (!local) this.noteGlobals(item);
+      this.maySeedRand ||= SEEDS_RAND.test(item);
       for (const [word] of item.toLowerCase().matchAll(/[a-z_]\w*/g)) {
         if (seen.has(word)) continue;
         seen.add(word);

@@ -46,6 +46,8 @@ export function openJobScript(
       onWrite: (write) => onWrite({ ...write, path: sideFileName(script.path, write.path) }),
     },
   );
+  // Pictures that it wrote on loading may still be under way.
+  opened.host.engine.settle();
   inputs.loading = false;
   return opened;
 }

@@ -2,11 +2,12 @@ import { totalmem } from "node:os";
 import { join } from "node:path";
 import { startAgent, type Task } from "@framefarm/agent";
 import type { Environment, Service } from "@framefarm/contracts";
-import { engineBuild, findPlugins, loadPlugins, usableThreads } from "@framefarm/core";
+import { findPlugins, loadPlugins, usableThreads } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 import { AssetCache } from "./asset-cache.ts";
 import { RenderSlot } from "./render-slot.ts";
+import { workerBuild } from "./worker-build.ts";
 
 export async function start(environment: Environment): Promise<Service> {
   const installed = findPlugins(environment.FRAMEFARM_PLUGINS);
@@ -31,7 +32,7 @@ export async function start(environment: Environment): Promise<Service> {
       slot: new RenderSlot(queue, context, threads, cache, installed),
     }));
     return {
-      traits: { threads, vectorTarget, build: engineBuild(), plugins, memoryMb: Math.floor(totalmem() / 2 ** 20) },
+      traits: { threads, vectorTarget, build: workerBuild(), plugins, memoryMb: Math.floor(totalmem() / 2 ** 20) },
       lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {
         await Promise.all(slots.map(({ slot }) => slot.close()));

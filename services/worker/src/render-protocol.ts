@@ -26,6 +26,8 @@ export interface RenderRequest {
   /** For the probe, all that are installed; after it, those that the script uses. */
   readonly plugins: readonly FoundPlugin[];
   readonly output: OutputFormat;
+  /** What the result will be stored under. A probe has none. */
+  readonly contentKey: string | undefined;
   /** The packet file to write. */
   readonly target: string;
   /** Where to put what the script writes to files, if it does. */

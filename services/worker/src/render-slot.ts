@@ -50,6 +50,7 @@ export class RenderSlot {
       },
       history: assignment.plan?.history,
       findings: assignment.plan?.findings,
+      contentKey: assignment.contentKey || undefined,
       journal: join(task.folder, "journal"),
       scratchFolder: this.folder,
       threads: this.threads,

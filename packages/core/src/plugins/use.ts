@@ -35,6 +35,8 @@ export function pluginsByFunction(filters: readonly Filter[]): Map<string, Found
 const TAKES_CODE =
   /^(eval|apply(range)?|import|addautoloaddir|animate|(internal)?functionexists|scriptclip|frameevaluate|conditional(filter|select)|writefile\w*|\w+sequence)$/;
 
+export const takesCode = (key: string): boolean => TAKES_CODE.test(key);
+
 /** "@scope/invert-neg" and "C:\plugins\libInvertNeg.dll" both become "invertneg". */
 function stem(name: string): string {
   return name.toLowerCase().replace(/^(.*[\\/])?(lib|framefarm-)?|\.(dll|so|dylib)$|[^a-z0-9]/g, "");
@@ -68,7 +70,7 @@ export class PluginUse {
     if (this.owners.size === 0) return;
     const owner = this.owners.get(key);
     if (owner) this.needed.add(owner);
-    else if (!this.loading && TAKES_CODE.test(key)) for (const plugin of this.owners.values()) this.needed.add(plugin);
+    else if (!this.loading && takesCode(key)) for (const plugin of this.owners.values()) this.needed.add(plugin);
   }
 
   endLoading(): void {

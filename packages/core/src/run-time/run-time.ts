@@ -61,6 +61,10 @@ export class RunTime {
     else this.pending.push(declare);
   }
 
+  get maySeedRand(): boolean {
+    return this.writes?.maySeedRand ?? false;
+  }
+
   /** Called once the script has loaded. */
   watch(environment: Environment): void {
     if (!this.used) return;

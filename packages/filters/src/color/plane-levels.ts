@@ -45,6 +45,7 @@ export function levelMeter(
   const plane = format.planes.findIndex((layout) => layout.name === name);
   const layout = format.planes[plane];
   if (!layout) return undefined;
+  call.host.runTime.used = true;
   const samples = (width >> layout.subsampleX) * (height >> layout.subsampleY);
   const offset = format.bits === 32 && layout.chroma ? 32_768 : 0;
   const histogram = operation("histogram", () => ({ plane, peak: format.peak, offset }));

@@ -33,6 +33,7 @@ export const showCrc32 = defineFilter({
   create: (args, call) => {
     const { packed, family, alpha } = args.clip.video.format;
     const packing = !packed ? [0] : family === "yuv" ? [0, 1, 0, 2] : alpha ? [1, 0, 2, 3] : [1, 0, 2];
+    call.host.runTime.used = true;
     const checksum = operation("checksum", () => ({ packing, bottomUp: packed && family === "rgb" }));
     return column(args, call, (_, { picture }) => {
       if (isGlancing()) return "";

@@ -60,7 +60,7 @@ export class FontShelf {
 
   private installed(query: FontQuery): Face | undefined {
     const key = JSON.stringify(query);
-    if (!this.searches.has(key)) this.searches.set(key, addon().findFont(query));
+    if (!this.searches.has(key)) this.searches.set(key, this.host.surroundings.findFont(query));
     const file = this.searches.get(key);
     return file && this.open(file, file.path);
   }

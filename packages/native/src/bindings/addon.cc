@@ -3,6 +3,7 @@
 #include "bindings/bindings.h"
 #include "kernels/vector_target.h"
 #include "media/libav.h"
+#include "media/library_versions.h"
 #include "media/postprocess.h"
 #include "plugins/kernel_library.h"
 
@@ -33,6 +34,12 @@ Napi::Value OpenLibrary(const Napi::CallbackInfo& info) {
   return names;
 }
 
+Napi::Value Versions(const Napi::CallbackInfo& info) {
+  auto versions = Napi::Object::New(info.Env());
+  for (const auto& [name, version] : LibraryVersions()) versions[name] = version;
+  return versions;
+}
+
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   CaptureLibavLog();
   exports["vectorTargets"] = Napi::Function::New(env, VectorTargets);
@@ -43,6 +50,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
     return Napi::String::New(info.Env(), PostprocessingProblem(info[0].As<Napi::String>()));
   });
   exports["openKernelLibrary"] = Napi::Function::New(env, OpenLibrary);
+  exports["libraryVersions"] = Napi::Function::New(env, Versions);
   BindExecutor(env, exports);
   BindIo(env, exports);
   BindImages(env, exports);

@@ -19,6 +19,12 @@ Napi::Value FindFont(const Napi::CallbackInfo& info) {
   return file;
 }
 
+Napi::Value ListFontSetup(const Napi::CallbackInfo& info) {
+  auto paths = Napi::Array::New(info.Env());
+  for (const std::string& path : FontSetup()) paths[paths.Length()] = path;
+  return paths;
+}
+
 Napi::Value DescribeFont(const Napi::CallbackInfo& info) {
   const FontDescription font = FontOf(ParamsOf(info[0]))->Describe();
   auto bounds = Napi::Array::New(info.Env());
@@ -51,6 +57,7 @@ Napi::Value ShapeText(const Napi::CallbackInfo& info) {
 
 void BindText(Napi::Env env, Napi::Object exports) {
   exports["findFont"] = Napi::Function::New(env, FindFont);
+  exports["fontSetup"] = Napi::Function::New(env, ListFontSetup);
   exports["describeFont"] = Napi::Function::New(env, DescribeFont);
   exports["shapeText"] = Napi::Function::New(env, ShapeText);
 }

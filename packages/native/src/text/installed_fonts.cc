@@ -29,6 +29,11 @@ FcConfig* LoadConfiguration() {
   return config;
 }
 
+FcConfig* Configuration() {
+  static FcConfig* const config = LoadConfiguration();
+  return config;
+}
+
 bool IsNamed(const FcPattern* font, const std::string& name) {
   FcChar8* value = nullptr;
   for (int i = 0; FcPatternGetString(font, FC_FAMILY, i, &value) == FcResultMatch; ++i) {
@@ -51,7 +56,7 @@ bool Suits(const FcPattern* font, const FontQuery& query) {
 }  // namespace
 
 std::optional<FontFile> FindInstalledFont(const FontQuery& query) {
-  static FcConfig* const config = LoadConfiguration();
+  FcConfig* const config = Configuration();
 
   const Owned<FcPattern, FcPatternDestroy> pattern(FcPatternCreate());
   FcPatternAddString(pattern.get(), FC_FAMILY, Utf8(query.family));
@@ -73,6 +78,21 @@ std::optional<FontFile> FindInstalledFont(const FontQuery& query) {
     return FontFile{reinterpret_cast<const char*>(path), index};
   }
   return std::nullopt;
+}
+
+std::vector<std::string> FontSetup() {
+  std::vector<std::string> paths;
+  const auto add = [&](const FcChar8* path) { paths.emplace_back(reinterpret_cast<const char*>(path)); };
+  if (const FcFontSet* fonts = FcConfigGetFonts(Configuration(), FcSetSystem)) {
+    for (const FcPattern* font : std::span(fonts->fonts, fonts->nfont)) {
+      FcChar8* path = nullptr;
+      if (FcPatternGetString(font, FC_FILE, 0, &path) == FcResultMatch) add(path);
+    }
+  }
+  const Owned<FcStrList, FcStrListDone> rules(FcConfigGetConfigFiles(Configuration()));
+  if (!rules) throw std::bad_alloc();
+  while (const FcChar8* path = FcStrListNext(rules.get())) add(path);
+  return paths;
 }
 
 }  // namespace framefarm

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace framefarm {
 
@@ -19,5 +20,8 @@ struct FontFile {
 
 // Searches the fonts that are installed for all users.
 std::optional<FontFile> FindInstalledFont(const FontQuery& query);
+
+// The paths of those fonts, and of the files and folders of rules by which they are searched.
+std::vector<std::string> FontSetup();
 
 }  // namespace framefarm
