@@ -10,5 +10,6 @@ const sources = ["src", "../sdk/include"].flatMap((folder) =>
     .map((name) => `${folder}/${name}`),
 );
 const digest = createHash("sha256");
-for (const path of ["CMakeLists.txt", ...sources.sort()]) digest.update(`${path} ${hash("sha256", readFileSync(path))}\n`);
+for (const path of ["CMakeLists.txt", ...sources.sort()])
+  digest.update(`${path} ${hash("sha256", readFileSync(path))}\n`);
 writeFileSync("dist/sources.sha256", `${digest.digest("hex")}\n`);

@@ -69,7 +69,9 @@ test("side files are whole when chunks come from the store", async () => {
   for (let run = 0; run < 2; run++) {
     const job = await rendered(script, plan);
     taken.push(job.taken.length);
-    expect(await (await farm.call("GET", `/v1/jobs/${job.id}/files/n.txt`)).text()).toBe("-1\n0\n1\n2\n3\n4\n5\n6\n7\n8\n");
+    expect(await (await farm.call("GET", `/v1/jobs/${job.id}/files/n.txt`)).text()).toBe(
+      "-1\n0\n1\n2\n3\n4\n5\n6\n7\n8\n",
+    );
   }
   expect(taken).toEqual([2, 0]);
 });

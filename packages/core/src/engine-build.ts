@@ -25,7 +25,8 @@ function codeFrom(entry: string): Buffer[] {
   for (const path of paths) {
     const content = readFileSync(path);
     contents.push(content);
-    for (const [, name = ""] of content.toString("latin1").matchAll(RELATIVE_IMPORT)) paths.add(join(dirname(path), name));
+    for (const [, name = ""] of content.toString("latin1").matchAll(RELATIVE_IMPORT))
+      paths.add(join(dirname(path), name));
   }
   return contents;
 }

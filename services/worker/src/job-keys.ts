@@ -114,7 +114,7 @@ export class JobKeys {
     if (fontsFound.length > 0) refuseUnlessEqual(FONTS_FROM, DATA_FROM, "its installed fonts or fontconfig's rules");
     if (usedDataFolder) refuseUnlessEqual(DATA_FROM, KEY_END, "the files of FRAMEFARM_DATA_DIR");
     if (readTime && !this.timed) {
-      throw new Fault("the job's time is read only while frames are made; read it on loading too, as with Time(\"%S\")");
+      throw new Fault('the job\'s time is read only while frames are made; read it on loading too, as with Time("%S")');
     }
   }
 }

@@ -132,7 +132,10 @@ describe.each([
   test("change with the settings of their own encoder", async () => {
     expect(await compare(BARS, {}, { output: { crf: 11 } })).toEqual(CHUNKS);
     expect(await compare(BARS, {}, { output: { preset: "slow" } })).toEqual(CHUNKS);
-    expect(await compare(BARS, {}, { output: { zones: [{ start: 5, crf: 11 }] } })).toEqual({ chunks: 1, sound: false });
+    expect(await compare(BARS, {}, { output: { zones: [{ start: 5, crf: 11 }] } })).toEqual({
+      chunks: 1,
+      sound: false,
+    });
     expect(await compare(BARS, { output: { audioCodec: "aac" } }, { output: { audioCodec: "flac" } })).toEqual(SOUND);
   });
 
@@ -193,7 +196,12 @@ test("every part's journal opens with what the script wrote on loading", async (
   const written = [];
   for (const work of [chunk(0), chunk(4), { kind: "sound" }]) {
     const lines = readFileSync((await run(work)).journal, "utf8").match(/.+/g);
-    written.push(lines.map((line) => JSON.parse(line).text.trim()).filter(Boolean).join());
+    written.push(
+      lines
+        .map((line) => JSON.parse(line).text.trim())
+        .filter(Boolean)
+        .join(),
+    );
   }
   expect(written).toEqual(["-1,0,1,2,3", "-1,4,5,6,7", "-1"]);
 });

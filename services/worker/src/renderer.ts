@@ -114,7 +114,13 @@ export class Renderer {
   private async renderChunk({ target, contentKey }: RenderRequest, range: FrameRange): Promise<void> {
     const { player, keys, onProgress } = this;
     const video = this.videoOf(player.script);
-    const key = keys.chunk(range, this.writerFor(video, range), this.job.findings, keys.survey(video, range), range.first);
+    const key = keys.chunk(
+      range,
+      this.writerFor(video, range),
+      this.job.findings,
+      keys.survey(video, range),
+      range.first,
+    );
     // What earlier frames write is in their own chunks' journals.
     const replayed = (): void => {
       this.journal.clear();

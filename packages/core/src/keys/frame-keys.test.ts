@@ -79,7 +79,9 @@ test("equal keys mean equal frames, over random scripts and edits", () => {
 });
 
 test("frames outside a Subtitle keep their keys under later filters, and all keep their marks", () => {
-  const texts = ["", '.Subtitle("a", first_frame=10, last_frame=12)'].map((edit) => `${SOURCE}${edit}.Blur(1).Invert()`);
+  const texts = ["", '.Subtitle("a", first_frame=10, last_frame=12)'].map(
+    (edit) => `${SOURCE}${edit}.Blur(1).Invert()`,
+  );
   const [before, after] = texts.map(keysOf);
   expect(after.flatMap((key, n) => (key === before[n] ? [] : [n]))).toEqual([10, 11, 12]);
   expect(new Set(before).size).toBe(96);

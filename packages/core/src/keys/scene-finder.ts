@@ -21,7 +21,8 @@ export class SceneFinder {
     const { last } = this;
     const step = last?.origin.source === origin.source ? Math.abs(origin.frame - last.origin.frame) : undefined;
     // Where the source changes with every frame, as in Interleave or a sequence of images, that is no splice.
-    const spliced = last?.step !== undefined && (step === undefined || step > Math.max(LONGEST_EVEN_STEP, 2 * last.step));
+    const spliced =
+      last?.step !== undefined && (step === undefined || step > Math.max(LONGEST_EVEN_STEP, 2 * last.step));
     if (spliced || last?.ends || intProp(props, "_SceneChangePrev")) this.starts[n] = 1;
     if (spliced || step === undefined) this.keyframe = undefined;
     if (step !== 0 && props.get("_PictType")?.[0] === "I") this.addKeyframe(n, origin);
@@ -44,7 +45,8 @@ export class SceneFinder {
     for (const intervals of this.intervals.values()) {
       // An encoder places keyframes at a regular interval, which is the commonest, and others where it sees a cut.
       const [regular = 1] = [...intervals].sort(([a, at], [b, bt]) => bt.length - at.length || b - a)[0] ?? [];
-      for (const [interval, frames] of intervals) if (interval % regular !== 0) for (const n of frames) this.starts[n] = 1;
+      for (const [interval, frames] of intervals)
+        if (interval % regular !== 0) for (const n of frames) this.starts[n] = 1;
     }
     return this.starts;
   }
