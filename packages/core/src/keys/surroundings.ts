@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { addon, type FontFile, type FontQuery } from "@framefarm/native";
 import { takesCode } from "../plugins/use.ts";
@@ -39,19 +39,32 @@ export function installedFontsDigest(onFile: () => void): string {
     .fontSetup()
     .flatMap((path) => {
       onFile();
-      return fileDigest(path) ?? [];
+      return ifReadable(() => fileDigest(path)) ?? [];
     });
   return digestOf([...new Set(digests)].sort());
 }
 
 /** Of the names and contents of the files in a folder and below it. */
 export function folderDigest(folder: string | undefined, onFile: () => void): string {
-  const exists = folder !== undefined && statSync(folder, { throwIfNoEntry: false })?.isDirectory();
-  const names = exists ? readdirSync(folder, { recursive: true, encoding: "utf8" }).sort() : [];
+  const entries = folder === undefined ? [] : (ifReadable(() => readdirSync(folder, { withFileTypes: true })) ?? []);
   return digestOf(
-    names.map((name) => {
-      onFile();
-      return [name, fileDigest(join(folder ?? "", name))];
-    }),
+    entries
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map((entry) => {
+        onFile();
+        const path = join(folder ?? "", entry.name);
+        return [entry.name, entry.isDirectory() ? folderDigest(path, onFile) : ifReadable(() => fileDigest(path))];
+      }),
   );
+}
+
+/** What this process may not read, its script cannot use. */
+function ifReadable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Error && "code" in error && /^(EACCES|ENOENT|ENOTDIR)$/.test(String(error.code)))
+      return undefined;
+    throw error;
+  }
 }
