@@ -38,9 +38,8 @@ const OTHER_FONT = BLOCK_FONT.replace("F0", "90");
 async function workerFor(text, { files = {}, options, output, build = "1", time = "2020-01-01", ...more } = {}) {
   const folder = folderWith();
   const assets = Object.entries(files).map(([name, content]) => {
-    const localPath = join(folder, sha256(content));
-    writeFileSync(localPath, content);
-    return { name, sha256: sha256(content), localPath };
+    writeFileSync(join(folder, sha256(content)), content);
+    return { name, sha256: sha256(content) };
   });
   const job = {
     jobId: folder,
