@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { startAgent, type Task } from "@framefarm/agent";
 import { AgentSettings, type Environment, readSettings, type Service } from "@framefarm/contracts";
-import { engineBuild, findPlugins, loadPlugins, usableThreads } from "@framefarm/core";
+import { findPlugins, loadPlugins, usableThreads } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 import { AssetCache } from "./asset-cache.ts";
@@ -9,6 +9,7 @@ import { memoryLimits } from "./memory-watch.ts";
 import { ProcessSupply } from "./process-supply.ts";
 import { RenderSlot } from "./render-slot.ts";
 import { Sandbox } from "./sandbox.ts";
+import { workerBuild } from "./worker-build.ts";
 
 export async function start(environment: Environment): Promise<Service> {
   const installed = findPlugins(environment.FRAMEFARM_PLUGINS);
@@ -37,7 +38,7 @@ export async function start(environment: Environment): Promise<Service> {
       slot: new RenderSlot(supply, context, threads, cache, installed),
     }));
     return {
-      traits: { threads, vectorTarget, build: engineBuild(), plugins, memoryMb: memory.mostMb },
+      traits: { threads, vectorTarget, build: workerBuild(), plugins, memoryMb: memory.mostMb },
       lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {
         await supply.close();

@@ -80,6 +80,7 @@ export class RenderSlot {
       },
       history: assignment.plan?.history,
       findings: assignment.plan?.findings,
+      contentKey: assignment.contentKey || undefined,
       journal: join(child.scratchFolder, JOURNAL),
       scratchFolder: child.scratchFolder,
       threads: this.threads,
