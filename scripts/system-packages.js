@@ -71,6 +71,7 @@ export const PURPOSES = {
   tests: () => [program("ffmpeg"), program("ps", "procps"), POCL, ...servers()],
   lint: () => [program("clang-format")],
   bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
+  "bench:scale": () => [program("redis-server")],
   conformance: () => [program("ffmpeg"), program("python3")],
 };
 

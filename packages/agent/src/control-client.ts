@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Logger, MESSAGE_BYTES, rpc, SettingsError } from "@framefarm/contracts";
 import { type ClientDuplexStream, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import { Replicas, SPREAD } from "./replicas.ts";
 
 const RETRY_MILLISECONDS = 500;
 const CALL_MILLISECONDS = 30_000;
@@ -9,7 +10,7 @@ type Callback<Response> = (error: ServiceError | null, response: Response) => vo
 
 /** The agent's side of the control plane. It outlasts restarts of the API. */
 export class ControlClient {
-  private readonly client: rpc.ControlPlaneServiceClient;
+  private readonly replicas: Replicas<rpc.ControlPlaneServiceClient>;
   private readonly metadata = new Metadata();
   private stream: ClientDuplexStream<rpc.AttendRequest, rpc.AttendResponse> | undefined;
   private complained = false;
@@ -27,13 +28,18 @@ export class ControlClient {
     private readonly onOrders: (orders: rpc.AttendResponse) => void,
   ) {
     this.metadata.set("authorization", `Bearer ${token}`);
-    this.client = new rpc.ControlPlaneServiceClient(address, credentials.createInsecure(), {
+    const options = {
+      ...SPREAD,
       "grpc.max_receive_message_length": MESSAGE_BYTES,
       "grpc.initial_reconnect_backoff_ms": 200,
       "grpc.max_reconnect_backoff_ms": 2000,
       "grpc.keepalive_time_ms": 20_000,
       "grpc.enable_http_proxy": 0,
-    });
+    };
+    this.replicas = new Replicas(
+      address,
+      (one) => new rpc.ControlPlaneServiceClient(one, credentials.createInsecure(), options),
+    );
   }
 
   heartbeat(request: Omit<rpc.AttendRequest, "agent">): void {
@@ -43,13 +49,15 @@ export class ControlClient {
   }
 
   private attend(): ClientDuplexStream<rpc.AttendRequest, rpc.AttendResponse> {
-    const stream = this.client.attend(this.metadata);
+    const client = this.replicas.current;
+    const stream = client.attend(this.metadata);
     stream.on("data", (orders: rpc.AttendResponse) => {
       this.complained = false;
       this.welcome.resolve();
       this.onOrders(orders);
     });
     stream.on("error", (error: ServiceError) => {
+      this.replicas.failed(client);
       if (error.code === status.UNAUTHENTICATED)
         this.welcome.reject(new SettingsError(`the API at ${this.address} refuses this token`));
       if (!this.complained) this.log.warn({ address: this.address, reason: error.details }, "cannot reach the API");
@@ -62,12 +70,12 @@ export class ControlClient {
   }
 
   claim(request: rpc.ClaimRequest, signal: AbortSignal): Promise<rpc.ClaimResponse> {
-    return this.insist((options, done) => this.client.claim(request, this.metadata, options, done), signal);
+    return this.insist((options, done) => this.replicas.current.claim(request, this.metadata, options, done), signal);
   }
 
   async report(request: rpc.ReportRequest, signal: AbortSignal): Promise<void> {
     await this.insist<rpc.ReportResponse>(
-      (options, done) => this.client.report(request, this.metadata, options, done),
+      (options, done) => this.replicas.current.report(request, this.metadata, options, done),
       signal,
     );
   }
@@ -78,11 +86,13 @@ export class ControlClient {
     signal: AbortSignal,
   ): Promise<Response> {
     for (;;) {
+      const client = this.replicas.current;
       const [error, response] = await new Promise<Parameters<Callback<Response>>>((resolve) => {
         call({ deadline: Date.now() + CALL_MILLISECONDS }, (...outcome) => resolve(outcome));
       });
       if (!error) return response;
       if (signal.aborted || error.code === status.INVALID_ARGUMENT) throw error;
+      this.replicas.failed(client);
       await sleep(RETRY_MILLISECONDS);
     }
   }
@@ -97,6 +107,6 @@ export class ControlClient {
         sleep(1000, undefined, { ref: false }),
       ]);
     stream?.cancel();
-    this.client.close();
+    this.replicas.close();
   }
 }

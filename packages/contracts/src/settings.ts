@@ -64,8 +64,11 @@ export const AgentSettings = z.object({
   ...shared,
   FRAMEFARM_CONTROL: z
     .string()
+    .regex(/^ *[^\s,]+ *(, *[^\s,]+ *)*$/, "must be HOST:PORT, or several with commas between them")
     .default(`127.0.0.1:${DEFAULT_CONTROL_PORT}`)
-    .describe("Where agents find the API's gRPC port."),
+    .describe(
+      "The API's gRPC port, as HOST:PORT. For [replicas](scale.md#replicas), several with commas between them.",
+    ),
   FRAMEFARM_WORK_DIR: z
     .string()
     .optional()
