@@ -61,8 +61,8 @@ export async function startFarm(options, signal) {
     closeSync(log);
     stops.push(() => stopChild(child, "SIGKILL", 1));
     const ended = once(child, "exit").then(() => readFileSync(logPath, "utf8").slice(-2000));
-    const answer = async () => {
-      const said = await Promise.race([once(child, "message", { signal }), ended]);
+    const answer = async (patience = signal) => {
+      const said = await Promise.race([once(child, "message", { signal: patience }), ended]);
       if (typeof said === "string") throw new Error(`${command.join(" ")} ended:\n${said}`);
       return said[0];
     };
@@ -121,7 +121,7 @@ export async function startFarm(options, signal) {
       /** @returns {Promise<{ distinct: number, all: number }>} The chunks that workers have rendered. */
       tally() {
         simulation.child.send("tally");
-        return simulation.answer();
+        return simulation.answer(AbortSignal.timeout(10_000));
       },
       /** Of the API, PostgreSQL, Redis and the simulation. */
       cpuSeconds: () =>

@@ -25,9 +25,16 @@ export async function runLoad(farm, options, chunks, signal) {
   /** @param {string[]} states */
   async function whileAnyJobIs(...states) {
     const query = `SELECT FROM "Job" WHERE "state" = ANY($1::"JobState"[]) LIMIT 1`;
-    while ((await farm.db.query(query, [states])).rowCount) await sleep(POLL_MILLISECONDS, undefined, { signal });
+    while ((await farm.db.query(query, [states])).rowCount) {
+      if (signal.aborted) {
+        if (options.statements > 0) console.table(await costliestStatements(farm, options.statements));
+        throw new Error(`${signal.reason.message}, with ${(await farm.tally()).distinct} chunks rendered`);
+      }
+      await sleep(POLL_MILLISECONDS);
+    }
   }
 
+  if (options.statements > 0) await farm.db.query("CREATE EXTENSION pg_stat_statements");
   const submitted = performance.now();
   const sizes = Array.from({ length: options.jobs }, (_, i) => Math.floor((chunks + i) / options.jobs));
   /** @type {string[]} */
@@ -38,8 +45,6 @@ export async function runLoad(farm, options, chunks, signal) {
     ids.push(...(await Promise.all(jobs)).map(({ id }) => id));
   }
   await whileAnyJobIs("planning");
-  if (options.statements > 0)
-    await farm.db.query("CREATE EXTENSION pg_stat_statements; SELECT pg_stat_statements_reset()");
 
   const [started, before] = [performance.now(), farm.cpuSeconds()];
   farm.release();

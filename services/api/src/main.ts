@@ -11,14 +11,14 @@ import { Claims } from "./control/claims.ts";
 import { serveControlPlane } from "./control/control-server.ts";
 import { Reports } from "./control/reports.ts";
 import { Roster } from "./control/roster.ts";
-import { openDatabase } from "./database.ts";
+import { openControlDatabase, openDatabase } from "./database.ts";
 import { createHttpServer } from "./http/server.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
 import { Routine } from "./routine.ts";
 import { Dispatcher } from "./scheduling/dispatcher.ts";
-import { Scheduler } from "./scheduling/scheduler.ts";
+import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
 import { watchStarvation } from "./scheduling/starvation.ts";
 import { Supervisor } from "./scheduling/supervisor.ts";
 import { Assets } from "./store/assets.ts";
@@ -32,19 +32,20 @@ export async function start(environment: Environment): Promise<Service> {
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const db = await openDatabase(settings.DATABASE_URL, log);
+  const controlDb = openControlDatabase(settings.DATABASE_URL, log);
   const dispatcher = new Dispatcher(queueBackend(settings), log);
   await dispatcher.start();
 
-  const scheduler = new Scheduler(db, dispatcher);
-  const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log);
+  const scheduler = new Scheduler(controlDb, dispatcher);
+  const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log, restAfterRound);
   const tidier = new Tidier(db, storage, log);
-  const store = new JobStore(db, { changed: () => scheduling.wake(), ended: (id) => void tidier.tidy(id) }, log);
-  const supervisor = new Supervisor(db, store, log);
+  const store = new JobStore(controlDb, { changed: () => scheduling.wake(), ended: (id) => void tidier.tidy(id) }, log);
+  const supervisor = new Supervisor(controlDb, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
   const routines = [
     scheduling,
     new Routine("supervise", 1000, () => supervisor.supervise(), log),
-    new Routine("look for starving jobs", 1000, () => watchStarvation(db, store, settings), log),
+    new Routine("look for starving jobs", 1000, () => watchStarvation(controlDb, store, settings), log),
     new Routine("expire stored objects", settings.FRAMEFARM_EXPIRY_SECONDS * 1000, () => expiry.expire(), log),
   ];
 
@@ -54,7 +55,7 @@ export async function start(environment: Environment): Promise<Service> {
   const commands = new JobCommands(db, store, reader, storage);
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
-  const roster = new Roster(db);
+  const roster = new Roster(controlDb);
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),
@@ -79,6 +80,7 @@ export async function start(environment: Environment): Promise<Service> {
       await http.close();
       await Promise.all(routines.map((routine) => routine.stop()));
       await dispatcher.close();
+      await controlDb.$disconnect();
       await db.$disconnect();
       storage.close();
     },

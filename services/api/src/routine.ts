@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@framefarm/contracts";
 
 /** Work that is done at intervals, and sooner when woken. Rounds never overlap, and one that fails is only logged. */
@@ -12,6 +13,8 @@ export class Routine {
     private readonly milliseconds: number,
     private readonly work: () => Promise<void>,
     private readonly log: Logger,
+    /** How long no round starts after one that took so long. Both are in milliseconds. */
+    private readonly rest: (took: number) => number = () => 0,
   ) {}
 
   /** A round starts after this call. */
@@ -20,8 +23,10 @@ export class Routine {
     if (this.round || this.stopped) return;
     this.again = false;
     clearTimeout(this.timer);
+    const started = performance.now();
     this.round = this.work()
       .catch((err: unknown) => this.log.warn({ err }, `cannot ${this.name} now`))
+      .then(() => sleep(this.rest(performance.now() - started)))
       .finally(() => {
         this.round = undefined;
         if (this.again) this.wake();

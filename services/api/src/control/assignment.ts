@@ -25,8 +25,7 @@ export class Assignments {
   async of(change: JobChange, task: ClaimedTask, number: number): Promise<rpc.Assignment> {
     const { id: jobId, plan, output, memoryMb } = change.job;
     const { kind, index, firstFrame, endFrame, contentKey } = task;
-    const parts =
-      kind === "stitch" ? await change.tx.task.findMany({ where: { jobId }, orderBy: { index: "asc" } }) : [];
+    const parts = kind === "stitch" ? await partsToStitch(change) : [];
     const partsOf = (kind: TaskRow["kind"]): rpc.Part[] => parts.filter((part) => part.kind === kind).map(partOf);
     return {
       attempt: { task: { jobId, kind, index }, number },
@@ -62,7 +61,19 @@ function planMessage({ video, audio, plugins, ...rest }: Plan): rpc.Plan {
   return { ...rest, video, audio, plugins: plugins.map((plugin) => ({ ...plugin, filters: [] })), chunks: [] };
 }
 
-function partOf({ key, sha256, bytes, journal, firstFrame, endFrame }: TaskRow): rpc.Part {
+type PartRow = Pick<TaskRow, "kind" | "key" | "sha256" | "journal" | "firstFrame" | "endFrame"> & {
+  bytes: number | null;
+};
+
+/** As one JSON value: Prisma takes many times as long over a film's rows, and nothing else runs meanwhile. */
+async function partsToStitch({ tx, job }: JobChange): Promise<PartRow[]> {
+  const [row] = await tx.$queryRaw<{ parts: string }[]>`
+    SELECT json_agg(t ORDER BY "index")::text AS "parts" FROM (
+      SELECT "kind", "index", "key", "sha256", "bytes", "journal", "firstFrame", "endFrame" FROM "Task" WHERE "jobId" = ${job.id}::uuid) t`;
+  return JSON.parse(row?.parts ?? "[]");
+}
+
+function partOf({ key, sha256, bytes, journal, firstFrame, endFrame }: PartRow): rpc.Part {
   return {
     key: key ?? "",
     sha256: sha256 ?? "",

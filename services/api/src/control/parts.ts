@@ -1,7 +1,10 @@
 // How chunks and sound come to be done, by a render or from the store, and undone.
+//
+// These statements take the job's id from their rows. Given it as a constant, the planner may read all of the job's
+// tasks, as its statistics know nothing of a new job.
 
 import { type rpc, storageKeys } from "@framefarm/contracts";
-import type { AttemptRow, Prisma, TaskRow } from "../database.ts";
+import { type AttemptRow, Prisma, type TaskRow } from "../database.ts";
 import type { JobChange } from "../jobs/job-change.ts";
 
 export interface RenderedPart {
@@ -20,14 +23,16 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
   const reports = rendered.map(({ attempt: { id, kind, index, agentId, startedAt }, part }) => {
     const key = storageKeys.result({ jobId: job.id, kind, index }, Number(id));
     const { sha256, bytes, journalSha256: journal } = part;
-    return { id: Number(id), kind, index, agentId, startedAt, key, sha256, bytes, journal };
+    return { id: Number(id), jobId: job.id, kind, index, agentId, startedAt, key, sha256, bytes, journal };
   });
-  const tasks = await tx.$queryRaw<(Finished & { seconds: number; partKey: string })[]>`
+  const tasks = await tx.$queryRaw<
+    (Finished & { seconds: number; partKey: string; copied: boolean; repeated: boolean })[]
+  >`
     WITH r AS (
-      SELECT r.*, t."partKey" FROM json_to_recordset(${JSON.stringify(reports)}::json) AS r("id" bigint, "kind" "TaskKind",
+      SELECT r.*, t."partKey" FROM json_to_recordset(${JSON.stringify(reports)}::json) AS r("id" bigint, "jobId" uuid, "kind" "TaskKind",
         "index" int, "agentId" text, "startedAt" timestamptz, "key" text, "sha256" text, "bytes" bigint, "journal" text)
       CROSS JOIN LATERAL (SELECT "partKey" FROM "Task" t
-        WHERE (t."jobId", t."kind", t."index") = (${job.id}::uuid, r."kind", r."index") LIMIT 1) t
+        WHERE (t."jobId", t."kind", t."index") = (r."jobId", r."kind", r."index") LIMIT 1) t
     ), "ended" AS (
       UPDATE "Attempt" a SET "state" = 'done', "finishedAt" = now() FROM r WHERE a."id" = r."id"
     ), s AS (
@@ -37,9 +42,12 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
     )
     UPDATE "Task" t SET "state" = 'done', "finishedAt" = now(), "agentId" = r."agentId", "startedAt" = r."startedAt",
       "key" = s."key", "sha256" = s."sha256", "bytes" = s."bytes", "journal" = s."journal"
-    FROM r JOIN s USING ("partKey") WHERE (t."jobId", t."kind", t."index") = (${job.id}::uuid, r."kind", r."index")
+    FROM r JOIN s USING ("partKey") WHERE (t."jobId", t."kind", t."index") = (r."jobId", r."kind", r."index")
     RETURNING t."jobId", t."kind", t."index", "firstFrame", "endFrame", "cost", t."agentId", "reused", t."partKey",
-      extract(epoch FROM now() - r."startedAt")::float8 AS "seconds"`;
+      extract(epoch FROM now() - r."startedAt")::float8 AS "seconds",
+      EXISTS (SELECT FROM "Attempt" a
+        WHERE (a."jobId", a."kind", a."index") = (r."jobId", r."kind", r."index") AND a."id" <> r."id") AS "copied",
+      (SELECT count(*) > 1 FROM (SELECT FROM "Task" o WHERE o."partKey" = r."partKey" LIMIT 2) o) AS "repeated"`;
   const chunks = tasks.filter(({ kind }) => kind === "chunk");
   const sum = (field: "cost" | "seconds"): number => chunks.reduce((total, task) => total + task[field], 0);
   await change.update({
@@ -48,29 +56,34 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
     spentSeconds: { increment: sum("seconds") },
   });
   for (const task of tasks) change.note("info", `${titleOf(task)} was rendered by ${task.agentId}`, task);
-  await dropOvertaken(change, tasks);
-  // A still picture, or a loop, repeats its chunks.
-  await reuseParts(
+  await dropOvertaken(
     change,
-    tasks.map(({ partKey }) => partKey),
+    tasks.filter(({ copied }) => copied),
   );
+  // A still picture, or a loop, repeats its chunks.
+  const repeated = tasks.filter(({ repeated }) => repeated).map(({ partKey }) => partKey);
+  if (repeated.length > 0) await reuseParts(change, repeated);
 }
 
 /** Finishes the job's tasks that have these keys, if the store has them. Gives their number. */
 export async function reuseParts(change: JobChange, partKeys: readonly string[]): Promise<number> {
+  const unfinished = (partKey: Prisma.Sql): Prisma.Sql => Prisma.sql`
+    SELECT * FROM (SELECT "jobId", "kind", "index", "state" FROM "Task" WHERE "partKey" = ${partKey} OFFSET 0) t
+    WHERE "jobId" = ${change.job.id}::uuid AND "state" <> 'done' OFFSET 0`;
   // Touching a part locks it against expiry.
   const tasks = await change.tx.$queryRaw<Finished[]>`
     WITH s AS (
-      UPDATE "StoredPart" SET "usedAt" = now() WHERE "partKey" IN (
-        SELECT "partKey" FROM "StoredPart" p WHERE "partKey" = ANY(${partKeys}::text[]) AND EXISTS (
-          SELECT FROM "Task" t WHERE t."partKey" = p."partKey" AND t."jobId" = ${change.job.id}::uuid AND t."state" <> 'done' OFFSET 0)
-        ORDER BY "partKey" FOR NO KEY UPDATE)
+      UPDATE "StoredPart" SET "usedAt" = now() WHERE "partKey" = ANY(ARRAY(
+        SELECT "partKey" FROM "StoredPart" p
+        WHERE "partKey" = ANY(${partKeys}::text[]) AND EXISTS (${unfinished(Prisma.sql`p."partKey"`)})
+        ORDER BY "partKey" FOR NO KEY UPDATE))
       RETURNING *
     )
     UPDATE "Task" t SET "state" = 'done', "reused" = true, "finishedAt" = now(), "agentId" = NULL, "startedAt" = NULL,
       "key" = s."key", "sha256" = s."sha256", "bytes" = s."bytes", "journal" = s."journal"
-    FROM s WHERE t."partKey" = s."partKey" AND t."jobId" = ${change.job.id}::uuid AND t."state" <> 'done'
-    RETURNING "jobId", "kind", "index", "firstFrame", "endFrame", "cost", "agentId", "reused"`;
+    FROM s CROSS JOIN LATERAL (${unfinished(Prisma.sql`s."partKey"`)}) u
+    WHERE (t."jobId", t."kind", t."index") = (u."jobId", u."kind", u."index")
+    RETURNING t."jobId", t."kind", t."index", "firstFrame", "endFrame", "cost", "agentId", "reused"`;
   if (tasks.length === 0) return 0;
   await change.update(totalsOf(tasks, 1));
   await dropOvertaken(change, tasks);
@@ -78,6 +91,7 @@ export async function reuseParts(change: JobChange, partKeys: readonly string[])
 }
 
 async function dropOvertaken(change: JobChange, done: readonly Finished[]): Promise<void> {
+  if (done.length === 0) return;
   const ids = JSON.stringify(done.map(({ kind, index }) => ({ kind, index })));
   await change.drop(
     await change.tx.$queryRaw<AttemptRow[]>`

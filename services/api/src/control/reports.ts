@@ -67,8 +67,7 @@ async function take(change: JobChange, reports: readonly Report[]): Promise<bool
   }
   for (const { number, outcome } of others) {
     // What came before may have ended it.
-    attempts = await read();
-    const attempt = attempts.get(number);
+    const attempt = await change.tx.attempt.findUnique({ where: { id: number } });
     if (attempt?.state === "running") await takeOne(change, attempt, outcome);
   }
   if (others.length > 0) attempts = await read();

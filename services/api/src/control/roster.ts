@@ -35,7 +35,11 @@ interface Heartbeat {
 
 /** The agents that are alive. Orders come from the database, so any replica of the API can give them. */
 export class Roster {
-  private readonly batcher = new Batcher((beats: Heartbeat[]) => this.record(beats), BATCH_MILLISECONDS);
+  private readonly batcher = new Batcher(
+    (beats: Heartbeat[]) => this.record(beats),
+    BATCH_MILLISECONDS,
+    Number.POSITIVE_INFINITY,
+  );
 
   constructor(private readonly db: Database) {}
 

@@ -77,10 +77,10 @@ export class JobChange {
 
   /** Those of these tasks that are neither finished nor still being attempted wait again. */
   async requeue(tasks: readonly Omit<TaskId, "jobId">[]): Promise<void> {
-    const ids = JSON.stringify(tasks.map(({ kind, index }) => ({ kind, index })));
+    const ids = JSON.stringify(tasks.map(({ kind, index }) => ({ jobId: this.job.id, kind, index })));
     await this.tx.$executeRaw`
-      UPDATE "Task" t SET "state" = 'waiting' FROM json_to_recordset(${ids}::json) AS w("kind" "TaskKind", "index" int)
-      WHERE (t."jobId", t."kind", t."index") = (${this.job.id}::uuid, w."kind", w."index") AND t."state" IN ('queued', 'running')
+      UPDATE "Task" t SET "state" = 'waiting' FROM json_to_recordset(${ids}::json) AS w("jobId" uuid, "kind" "TaskKind", "index" int)
+      WHERE (t."jobId", t."kind", t."index") = (w."jobId", w."kind", w."index") AND t."state" IN ('queued', 'running')
         AND NOT EXISTS (SELECT FROM "Attempt" a
           WHERE (a."jobId", a."kind", a."index") = (t."jobId", t."kind", t."index") AND a."state" IN ('queued', 'running'))`;
   }

@@ -1,7 +1,14 @@
 import { isFinished, type Logger } from "@framefarm/contracts";
-import type { Database, Prisma, Transaction } from "../database.ts";
+import { type Database, Prisma, type Transaction } from "../database.ts";
 import { JobChange } from "./job-change.ts";
-import { BULKY_COLUMNS } from "./job-view.ts";
+import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
+
+const SUMMARY_COLUMNS = Prisma.raw(
+  Object.keys(Prisma.JobScalarFieldEnum)
+    .filter((name) => !(name in BULKY_COLUMNS))
+    .map((name) => `"${name}"`)
+    .join(),
+);
 
 /** Told after a commit. */
 export interface JobListener {
@@ -26,8 +33,9 @@ export class JobStore {
   ): Promise<Result | undefined> {
     const done = await this.db.$transaction(async (tx) => {
       // Not FOR UPDATE, which would hold up the scheduler's new attempts.
-      await tx.$queryRaw`SELECT 1 FROM "Job" WHERE "id" = ${id}::uuid FOR NO KEY UPDATE`;
-      const job = await tx.job.findUnique({ where: { id }, omit: BULKY_COLUMNS });
+      const [job] = await tx.$queryRaw<
+        JobSummary[]
+      >`SELECT ${SUMMARY_COLUMNS} FROM "Job" WHERE "id" = ${id}::uuid FOR NO KEY UPDATE`;
       if (!job) return undefined;
       const change = new JobChange(tx, job);
       const result = await work(change);

@@ -45,7 +45,7 @@ export function shareOut<Task>(
     job.serial,
   ];
   const placements: Placement<Task>[] = [];
-  const entries = contenders.map((job) => ({ job, given: 0 }));
+  const entries = contenders.filter(({ tasks }) => tasks.length > 0).map((job) => ({ job, given: 0 }));
   for (;;) {
     let best: (Placement<Task> & { entry: (typeof entries)[number]; standing: number[] }) | undefined;
     for (const entry of entries) {

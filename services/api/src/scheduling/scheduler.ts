@@ -1,7 +1,7 @@
 import { type AttemptId, LANE_OF, type Lane, queueName, type TaskId, type TaskKind } from "@framefarm/contracts";
 import { type Database, Lock, type Transaction, takeLock } from "../database.ts";
-import { ACTIVE_STATES } from "../jobs/job-change.ts";
-import { AVAILABLE, availableCrews, type Crew, crewsFor, type Demands, laneOf } from "./crews.ts";
+import { type Candidate, candidates, nextTasks } from "./candidates.ts";
+import { AVAILABLE, availableCrews, type Crew, crewsFor, laneOf } from "./crews.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 import { type Contender, type OwnerUse, type Placement, shareOut } from "./fair-share.ts";
 import { findStragglers } from "./stragglers.ts";
@@ -17,17 +17,10 @@ interface OpenAttempts {
   readonly occupying: number;
 }
 
-interface ActiveJob extends Demands {
-  readonly id: string;
-  readonly ownerId: string;
-  readonly priority: number;
-  readonly serial: number;
-  readonly chunksLeft: number;
-  readonly servedAt: Date | null;
-  readonly tasks: readonly TaskId[];
-}
-
 type Wanted = TaskId & { readonly backup?: true };
+
+/** Every report wakes the scheduler. Resting makes a round serve many of them, and leaves the lock to other replicas. */
+export const restAfterRound = (milliseconds: number): number => Math.min(Math.max(2 * milliseconds, 25), 100);
 
 /**
  * Queues one task for each idle agent, and no more. So each choice is made at the last moment, and priorities, pauses
@@ -63,14 +56,15 @@ async function place(tx: Transaction): Promise<Placement<Wanted>[]> {
   const room = (lane: Lane): number =>
     crews.reduce((sum, { name }) => sum + Math.max(0, idle.get(queueName(lane, name)) ?? 0), 0);
 
-  const jobs = await activeJobs(tx, room("render"));
   const placements: Placement<Wanted>[] = [];
   for (const lane of ["probe", "render", "stitch"] as const) {
     if (room(lane) === 0) continue;
-    const inLane = jobs.filter(({ state }) => laneOf(state) === lane);
     const busy = open.filter(({ kind }) => LANE_OF[kind] === lane);
-    placements.push(...shareOut<Wanted>(...contest(inLane, busy, crews), idle));
-    const ending = inLane.filter(({ state, tasks }) => state === "rendering" && tasks.length === 0);
+    const jobs = await candidates(tx, lane, room(lane), [...new Set(busy.map(({ jobId }) => jobId))]);
+    const shared = await shareTasks(tx, jobs, busy, crews, idle, room(lane));
+    for (const { queue } of shared) idle.set(queue, (idle.get(queue) ?? 0) - 1);
+    placements.push(...shared);
+    const ending = jobs.filter(({ state, ready }) => state === "rendering" && !ready);
     if (ending.length === 0 || room(lane) === 0) continue;
     const stragglers = await findStragglers(
       tx,
@@ -82,24 +76,42 @@ async function place(tx: Transaction): Promise<Placement<Wanted>[]> {
   return placements;
 }
 
-/** Each with its first waiting tasks: one probe or stitch, or up to `renders` others. */
-function activeJobs(tx: Transaction, renders: number): Promise<ActiveJob[]> {
-  return tx.$queryRaw<ActiveJob[]>`
-    SELECT "id", "ownerId", "priority", "serial"::float8, "state", "needs", "pinned", "memoryMb", "servedAt",
-      "chunksTotal" - "chunksDone" AS "chunksLeft",
-      (SELECT coalesce(json_agg(t), '[]') FROM (
-        SELECT "jobId", "kind", "index" FROM "Task"
-        WHERE "jobId" = j."id" AND "state" = 'waiting' AND ("notBefore" IS NULL OR "notBefore" <= now())
-        ORDER BY "rank" LIMIT greatest(${renders}::int, 1)) t) AS "tasks"
-    FROM "Job" j
-    WHERE "state" = ANY(${ACTIVE_STATES}::"JobState"[]) AND (${renders}::int > 0 OR "state" IN ('planning', 'stitching'))`;
+/**
+ * Shares the agents out before it reads any task, and then reads only those that were won. If a job turns out to have
+ * fewer, it shares again.
+ */
+async function shareTasks(
+  tx: Transaction,
+  jobs: readonly Candidate[],
+  busy: readonly OpenAttempts[],
+  crews: readonly Crew[],
+  idle: ReadonlyMap<string, number>,
+  room: number,
+): Promise<Placement<TaskId>[]> {
+  // Besides its chunks, a job has one task at most that is not done.
+  const most = new Map(jobs.map(({ id, ready, chunksLeft }) => [id, ready ? Math.min(room, chunksLeft + 1) : 0]));
+  for (;;) {
+    const bids = jobs.map((job) => ({ ...job, tasks: new Array<string>(most.get(job.id) ?? 0).fill(job.id) }));
+    const won = shareOut(...contest(bids, busy, crews), new Map(idle));
+    if (won.length === 0) return [];
+    const counts = new Map<string, number>();
+    for (const { task: id } of won) counts.set(id, (counts.get(id) ?? 0) + 1);
+    const tasks = await nextTasks(tx, counts);
+    const short = [...tasks].filter(([id, { length }]) => length < (counts.get(id) ?? 0));
+    for (const [id, { length }] of short) most.set(id, length);
+    if (short.length > 0) continue;
+    return won.flatMap(({ task: id, queue }) => {
+      const task = tasks.get(id)?.shift();
+      return task ? { task, queue } : [];
+    });
+  }
 }
 
-function contest(
-  jobs: readonly ActiveJob[],
+function contest<Task>(
+  jobs: readonly (Candidate & { readonly tasks: readonly Task[] })[],
   open: readonly OpenAttempts[],
   crews: readonly Crew[],
-): [Contender<Wanted>[], Map<string, OwnerUse>] {
+): [Contender<Task>[], Map<string, OwnerUse>] {
   const counts = new Map<string, number>();
   for (const { jobId, open: count } of open) counts.set(jobId, (counts.get(jobId) ?? 0) + count);
   const owners = new Map<string, OwnerUse>();

@@ -58,14 +58,17 @@ export class Supervisor {
   private async setBadWorkersAside(): Promise<void> {
     const agents = await this.db.$queryRaw<{ id: string }[]>`
       UPDATE "Agent" SET "asideUntil" = now() + make_interval(mins => ${ASIDE_MINUTES}) WHERE "id" IN (
-        SELECT g."id" FROM "Agent" g CROSS JOIN LATERAL (
-          SELECT * FROM "Attempt" WHERE "agentId" = g."id" AND "state" IN ('done', 'failed') AND "kind" <> 'probe'
-          ORDER BY "id" DESC LIMIT ${STRIKES}) a
-        WHERE a."blamed"
-        GROUP BY g."id"
-        HAVING count(*) = ${STRIKES} AND max(a."startedAt") > coalesce(g."asideUntil", '-infinity') AND bool_or(EXISTS (
-          SELECT FROM "Attempt" b WHERE (b."jobId", b."kind") = (a."jobId", a."kind") AND b."state" = 'done'
-            AND b."agentId" <> g."id" AND b."finishedAt" > a."finishedAt")))
+        SELECT s."id" FROM (
+          SELECT g."id", array_agg(a."id") AS "strikes" FROM "Agent" g CROSS JOIN LATERAL (
+            -- With "=", the planner may walk the whole table by id in search of an idle agent's attempts.
+            SELECT * FROM "Attempt" WHERE "agentId" BETWEEN g."id" AND g."id" AND "state" IN ('done', 'failed') AND "kind" <> 'probe'
+            ORDER BY "agentId" DESC, "id" DESC LIMIT ${STRIKES}) a
+          WHERE a."blamed"
+          GROUP BY g."id"
+          HAVING count(*) = ${STRIKES} AND max(a."startedAt") > coalesce(g."asideUntil", '-infinity')) s
+        WHERE EXISTS (
+          SELECT FROM "Attempt" a JOIN "Attempt" b USING ("jobId", "kind")
+          WHERE a."id" = ANY(s."strikes") AND b."state" = 'done' AND b."agentId" <> s."id" AND b."finishedAt" > a."finishedAt" OFFSET 0))
       RETURNING "id"`;
     for (const { id } of agents)
       this.log.warn({ agent: id }, `set aside for ${ASIDE_MINUTES} minutes: it failed ${STRIKES} times on end`);
