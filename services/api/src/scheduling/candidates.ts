@@ -31,7 +31,7 @@ export function candidates(tx: Transaction, lane: Lane, room: number, busy: read
     WITH "alike" AS (
       SELECT max("servedAt") AS "servedAt", array_agg("id" ORDER BY "priority" DESC, "chunksTotal" - "chunksDone", "serial") AS "ids"
       FROM "Job" WHERE "state" = ANY(${states}::"JobState"[]) AND "id" <> ALL(${busy}::uuid[])
-      GROUP BY "ownerId", "needs", "pinned", "memoryMb"
+      GROUP BY "ownerId", "needs"::text COLLATE "C", "pinned"::text COLLATE "C", "memoryMb"
     ), "chosen" AS (
       SELECT f."id", "servedAt", true AS "ready" FROM "alike" CROSS JOIN LATERAL (
         SELECT u."id" FROM unnest("ids") u("id") WHERE ${ready(Prisma.sql`u."id"`)} LIMIT ${room}::int) f
