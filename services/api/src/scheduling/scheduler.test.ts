@@ -54,7 +54,9 @@ test("a round picks from 10,000 waiting jobs by priority and age, and fetches a 
   const queued = [];
   const scheduler = new Scheduler(db, { dispatch: async (attempts) => queued.push(...attempts) });
   const { rows, pages } = await costOf(() => scheduler.schedule());
-  const serials = new Map((await db.$queryRaw`SELECT "id", "serial"::int FROM "Job"`).map(({ id, serial }) => [id, serial]));
+  const serials = new Map(
+    (await db.$queryRaw`SELECT "id", "serial"::int FROM "Job"`).map(({ id, serial }) => [id, serial]),
+  );
   const range = (first, count) => Array.from({ length: count }, (_, i) => first + i);
   // Both chunks of the ten urgent jobs, then one of each of the oldest that are not backing off.
   expect(queued.map(({ task }) => serials.get(task.jobId)).sort((a, b) => a - b)).toEqual([
