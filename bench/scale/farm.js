@@ -92,6 +92,8 @@ export async function startFarm(options, signal) {
       REDIS_URL: redis ? `redis://${HOST}:${redisPort}` : "",
       STORAGE_URL: join(folder, "storage"),
       FRAMEFARM_TOKEN: token,
+      FRAMEFARM_MAX_JOBS: String(options.jobs),
+      FRAMEFARM_MAX_FRAMES: String(2 ** 31 - 1),
     };
 
     const replicas = [];

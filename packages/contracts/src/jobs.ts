@@ -1,5 +1,6 @@
 import { AUDIO_CODECS, CONTAINERS, VIDEO_CODECS } from "@framefarm/core/output-format";
 import { z } from "zod";
+import { WebhookRequest } from "./webhooks.ts";
 
 export const JOB_STATES = [
   "planning",
@@ -25,7 +26,7 @@ export type Role = (typeof ROLES)[number];
 export const Sha256 = z.string().regex(/^[0-9a-f]{64}$/, "must be a SHA-256 in 64 lower-case hexadecimal digits");
 
 /** PostgreSQL stores neither a zero character nor half a surrogate pair. */
-const Text = z.string().regex(/^[^\0\p{Cs}]*$/u, "must be valid Unicode without zero characters");
+const Text = z.string().refine((text) => !/[\0\p{Cs}]/u.test(text), "must be valid Unicode without zero characters");
 export const Label = Text.min(1).max(255);
 const Path = Text.min(1).max(4096);
 
@@ -83,6 +84,7 @@ export const JobRequest = z.strictObject({
     .optional()
     .describe("Uploaded files by the names that the script uses: relative to its folder, or absolute."),
   output: OutputFormat.partial().optional(),
+  webhook: WebhookRequest.optional().describe("Told each time that the job ends."),
   priority: Priority.optional().describe("Higher runs first; 0 by default."),
   tags: z.array(Tag).max(32).optional().describe("Only workers that have all of these take the job."),
   plugins: z

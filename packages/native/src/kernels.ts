@@ -4,6 +4,7 @@ import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { Canny, GradientMask } from "./kernel-params/edge-masks.ts";
 import type { Eedi2, Eedi3 } from "./kernel-params/eedi.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
@@ -123,6 +124,8 @@ export interface KernelParams {
   unsharp: Unsharping;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
+  gradientMask: GradientMask;
+  canny: Canny;
   sangNom: SangNom;
   bwdif: Bwdif;
   eedi2: Eedi2;

@@ -40,17 +40,13 @@ export class Batcher<Item, Result> {
   private async drain(group: string, queue: Waiter<Item, Result>[]): Promise<void> {
     this.waiting.set(group, queue);
     while (queue.length > 0) {
-      await this.turn();
+      if (this.freeTurns > 0) this.freeTurns--;
+      else await new Promise<void>((resolve) => this.inLine.push(resolve));
       await this.settle(queue.splice(0, this.largestBatch), group);
       this.endTurn();
       await sleep(this.restMilliseconds);
     }
     this.waiting.delete(group);
-  }
-
-  private async turn(): Promise<void> {
-    if (this.freeTurns > 0) this.freeTurns--;
-    else await new Promise<void>((resolve) => this.inLine.push(resolve));
   }
 
   private endTurn(): void {

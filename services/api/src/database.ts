@@ -8,6 +8,7 @@ import { type Prisma, PrismaClient } from "./generated/prisma/client.ts";
 export type {
   Agent as AgentRow,
   Attempt as AttemptRow,
+  Delivery as DeliveryRow,
   Job as JobRow,
   Task as TaskRow,
 } from "./generated/prisma/client.ts";
@@ -61,7 +62,7 @@ function connect(pool: PoolConfig, log: Logger): Database {
 }
 
 /** Advisory locks, by what they guard. */
-export const Lock = { scheduling: 1, asset: 2 } as const;
+export const Lock = { scheduling: 1, asset: 2, owner: 4 } as const;
 
 /** Held until the transaction ends. */
 export async function takeLock(tx: Transaction, lock: number, name: string = ""): Promise<void> {

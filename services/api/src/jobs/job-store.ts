@@ -1,5 +1,6 @@
-import { isFinished, type Logger } from "@framefarm/contracts";
+import { isFinished, type LimitSettings, type Logger } from "@framefarm/contracts";
 import { type Database, Prisma, type Transaction } from "../database.ts";
+import { announceEnd } from "../webhooks/outbox.ts";
 import { JobChange } from "./job-change.ts";
 import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
 
@@ -23,6 +24,7 @@ export class JobStore {
     private readonly db: Database,
     private readonly listener: JobListener,
     private readonly log: Logger,
+    readonly limits: LimitSettings,
   ) {}
 
   /** Undefined if there is no such job. With `quiet`, the change frees no agent and adds no work. */
@@ -37,9 +39,10 @@ export class JobStore {
         JobSummary[]
       >`SELECT ${SUMMARY_COLUMNS} FROM "Job" WHERE "id" = ${id}::uuid FOR NO KEY UPDATE`;
       if (!job) return undefined;
-      const change = new JobChange(tx, job);
+      const change = new JobChange(tx, job, this.limits);
       const result = await work(change);
       const ended = isFinished(change.job.state) && !isFinished(job.state);
+      if (ended) await announceEnd(change);
       await change.writeNotes();
       return { change, result, ended };
     });
@@ -56,7 +59,7 @@ export class JobStore {
       const [job] = await tx.job.createManyAndReturn({ data, skipDuplicates: true, omit: BULKY_COLUMNS });
       if (!job) return undefined;
       await check(tx);
-      const change = new JobChange(tx, job);
+      const change = new JobChange(tx, job, this.limits);
       await change.addTask("probe");
       change.note("info", "submitted");
       await change.writeNotes();
