@@ -40,7 +40,7 @@ export async function openDatabase(url: string, log: Logger): Promise<Database> 
  *
  * A replica that freezes in a transaction loses its locks when the transaction would have timed out.
  */
-const CONTROL_SETTINGS = `SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;
+const CONTROL_SETTINGS = `SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off; SET random_page_cost = 1.1;
   SET idle_in_transaction_session_timeout = ${TRANSACTION_MILLISECONDS}`;
 /** Enough for the batches of claims and reports, and for heartbeats, routines and commands beside them. */
 const CONTROL_CONNECTIONS = 14;

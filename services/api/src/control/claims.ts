@@ -91,7 +91,8 @@ async function start(change: JobChange, attempts: readonly Found[]): Promise<voi
       UPDATE "Attempt" SET "state" = 'running', "agentId" = c."agentId", "leaseSeconds" = c."leaseSeconds",
         "startedAt" = now(), "aliveAt" = now()
       FROM json_to_recordset(${rows}::json) AS c("number" bigint, "agentId" text, "leaseSeconds" float8)
-      WHERE "id" = c."number" RETURNING "jobId", "kind", "index", c."agentId"
+      WHERE "id" = c."number" AND "id" = ANY(${attempts.map(({ number }) => number)}::bigint[])
+      RETURNING "jobId", "kind", "index", c."agentId"
     )
     UPDATE "Task" t SET "state" = 'running', "attempt" = "attempt" + 1, "agentId" = a."agentId", "startedAt" = now()
     FROM a WHERE (t."jobId", t."kind", t."index") = (a."jobId", a."kind", a."index")`;

@@ -34,7 +34,7 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
       CROSS JOIN LATERAL (SELECT "partKey" FROM "Task" t
         WHERE (t."jobId", t."kind", t."index") = (r."jobId", r."kind", r."index") LIMIT 1) t
     ), "ended" AS (
-      UPDATE "Attempt" a SET "state" = 'done', "finishedAt" = now() FROM r WHERE a."id" = r."id"
+      UPDATE "Attempt" SET "state" = 'done', "finishedAt" = now() WHERE "id" = ANY(${reports.map(({ id }) => id)}::bigint[])
     ), s AS (
       INSERT INTO "StoredPart" ("partKey", "key", "sha256", "bytes", "journal")
       SELECT DISTINCT ON ("partKey") "partKey", "key", "sha256", "bytes", "journal" FROM r ORDER BY "partKey"
@@ -46,7 +46,7 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
     RETURNING t."jobId", t."kind", t."index", "firstFrame", "endFrame", "cost", t."agentId", "reused", t."partKey",
       extract(epoch FROM now() - r."startedAt")::float8 AS "seconds",
       EXISTS (SELECT FROM "Attempt" a
-        WHERE (a."jobId", a."kind", a."index") = (r."jobId", r."kind", r."index") AND a."id" <> r."id") AS "copied",
+        WHERE (a."jobId", a."kind", a."index") = (r."jobId", r."kind", r."index") AND a."id" <> r."id" OFFSET 0) AS "copied",
       (SELECT count(*) > 1 FROM (SELECT FROM "Task" o WHERE o."partKey" = r."partKey" LIMIT 2) o) AS "repeated"`;
   const chunks = tasks.filter(({ kind }) => kind === "chunk");
   const sum = (field: "cost" | "seconds"): number => chunks.reduce((total, task) => total + task[field], 0);
