@@ -56,3 +56,21 @@ test("an idle group starts at once, while another is stuck", async () => {
   expect(handled).toEqual([1, 3]);
   expect(await free).toBe(3);
 });
+
+test("batches keep to their size, four groups run at once, and each item gets its own result", async () => {
+  const [sizes, running] = [[], []];
+  let open = 0;
+  const handle = async (items, group) => {
+    sizes.push(items.length);
+    running.push(++open);
+    await wait(2);
+    open--;
+    if (group === "0") throw new Error("refused");
+    return items.map((item) => -item);
+  };
+  const batcher = new Batcher(handle, 0, 3);
+  const items = Array.from({ length: 100 }, (_, i) => i);
+  const results = await Promise.all(items.map((i) => batcher.add(String(i % 10), i).catch(({ message }) => message)));
+  expect(results).toEqual(items.map((i) => (i % 10 === 0 ? "refused" : -i)));
+  expect([Math.max(...sizes), Math.max(...running)]).toEqual([3, 4]);
+});

@@ -12,7 +12,7 @@ import { Claims } from "./control/claims.ts";
 import { serveControlPlane } from "./control/control-server.ts";
 import { Reports } from "./control/reports.ts";
 import { Roster } from "./control/roster.ts";
-import { openDatabase } from "./database.ts";
+import { openControlDatabase, openDatabase } from "./database.ts";
 import { checkExposure } from "./exposure.ts";
 import { Gate } from "./gate.ts";
 import { createHttpServer } from "./http/server.ts";
@@ -22,7 +22,7 @@ import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
 import { Routine } from "./routine.ts";
 import { Dispatcher } from "./scheduling/dispatcher.ts";
-import { Scheduler } from "./scheduling/scheduler.ts";
+import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
 import { watchStarvation } from "./scheduling/starvation.ts";
 import { Supervisor } from "./scheduling/supervisor.ts";
 import { Assets } from "./store/assets.ts";
@@ -40,26 +40,27 @@ export async function start(environment: Environment): Promise<Service> {
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const db = await openDatabase(settings.DATABASE_URL, log);
+  const controlDb = openControlDatabase(settings.DATABASE_URL, log);
   const dispatcher = new Dispatcher(queueBackend(settings), log);
   await dispatcher.start();
 
-  const scheduler = new Scheduler(db, dispatcher);
-  const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log);
+  const scheduler = new Scheduler(controlDb, dispatcher);
+  const scheduling = new Routine("schedule", 500, () => scheduler.schedule(), log, restAfterRound);
   const tidier = new Tidier(db, storage, log);
   const ended = (jobId: string): void => {
     courier.wake();
     void tidier.tidy(jobId);
   };
-  const store = new JobStore(db, { changed: () => scheduling.wake(), ended }, log, settings);
+  const store = new JobStore(controlDb, { changed: () => scheduling.wake(), ended }, log, settings);
   const allowList = new AllowList(settings.FRAMEFARM_WEBHOOK_URLS);
   const courier = new Courier(db, store, allowList, log);
-  const supervisor = new Supervisor(db, store, log);
+  const supervisor = new Supervisor(controlDb, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
   const routines = [
     scheduling,
     courier,
     new Routine("supervise", 1000, () => supervisor.supervise(), log),
-    new Routine("look for starving jobs", 1000, () => watchStarvation(db, store, settings), log),
+    new Routine("look for starving jobs", 1000, () => watchStarvation(controlDb, store, settings), log),
     new Routine("expire stored objects", settings.FRAMEFARM_EXPIRY_SECONDS * 1000, () => expiry.expire(), log),
   ];
 
@@ -72,7 +73,7 @@ export async function start(environment: Environment): Promise<Service> {
   const commands = new JobCommands(db, store, reader, storage, allowList, admissions);
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
-  const roster = new Roster(db);
+  const roster = new Roster(controlDb);
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),
@@ -112,6 +113,7 @@ export async function start(environment: Environment): Promise<Service> {
       await admissions.close();
       await Promise.all(routines.map((routine) => routine.stop()));
       await dispatcher.close();
+      await controlDb.$disconnect();
       await db.$disconnect();
       storage.close();
     },
