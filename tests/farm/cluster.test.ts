@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { openStorage } from "@framefarm/storage";
-import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { descendants, framefarm, processes, startFramefarm, until } from "../support/command.ts";
-import { slowJob, startSeparateServices } from "../support/farms.ts";
+import { takeStorageAway } from "../faults/faults.ts";
+import { checkJob, NAPPING, postNappingJob } from "../faults/napping-job.ts";
+import { startProxy } from "../faults/proxy.ts";
+import { descendants, framefarm, startFramefarm } from "../support/command.ts";
+import { startSeparateServices } from "../support/farms.ts";
 import { decodedFrames } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 import { filterCode, pluginFiles, pluginsFolder } from "../support/plugins.ts";
@@ -14,16 +16,20 @@ import { testStorage } from "./storage-contract.ts";
 let servers;
 let farm;
 let storage;
+let storageLink;
 
 beforeAll(async () => {
   servers = await startServers();
   storage = await openStorage(servers.env.STORAGE_URL, servers.env);
-  farm = await startSeparateServices(servers.env);
+  const { port, hostname } = new URL(servers.env.AWS_ENDPOINT_URL);
+  storageLink = await startProxy(Number(port), hostname);
+  farm = await startSeparateServices({ ...servers.env, ...NAPPING, AWS_ENDPOINT_URL: `http://${storageLink.address}` });
 });
 
 afterAll(async () => {
   storage?.close();
   await farm?.stop();
+  storageLink?.close();
   await servers?.stop();
 });
 
@@ -80,25 +86,13 @@ describe("separate services on Redis, PostgreSQL and S3", () => {
       expect(readFileSync(`/proc/${pid}/environ`, "utf8")).not.toMatch(/AWS_|FRAMEFARM_|REDIS/);
   });
 
-  test("a job survives an emptied Redis and a killed worker", async () => {
-    const { id } = await farm.post({
-      ...slowJob(),
-      script: `${slowJob().script}.WriteFile("n.txt", "current_frame").WriteFileStart("n.txt", "-1")`,
+  test("a job outlasts an outage of S3 without a failed attempt", async () => {
+    let job;
+    await takeStorageAway({ ...farm, storageLink }, async () => {
+      job = await postNappingJob(farm, 2);
+      return job;
     });
-    await until(
-      async () =>
-        (await farm.json("GET", `/v1/jobs/${id}/chunks`)).filter(({ state }) => state === "running").length === 2,
-    );
-    const orphans = descendants(farm.agents[0].child.pid).map(({ pid }) => pid);
-    await farm.agents[0].stop("SIGKILL");
-    const redis = new Redis(servers.env.REDIS_URL);
-    await redis.flushall();
-    redis.disconnect();
-
-    expect(await farm.finished(id)).toMatchObject({ state: "done", frames: { done: 60 }, chunks: { done: 4 } });
-    const lines = Array.from({ length: 61 }, (_, i) => `${i - 1}\n`).join("");
-    expect(await (await farm.call("GET", `/v1/jobs/${id}/files/n.txt`)).text()).toBe(lines);
-    expect(JSON.stringify(await farm.json("GET", `/v1/jobs/${id}/logs`))).toContain("stopped answering");
-    expect(processes().filter(({ pid }) => orphans.includes(pid))).toEqual([]);
+    await checkJob(farm, job);
+    expect((await farm.json("GET", `/v1/jobs/${job.id}/attempts`)).filter(({ error }) => error)).toEqual([]);
   });
 });

@@ -1,12 +1,10 @@
-import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { descendants, framefarm, launch, processes, ROOT, until } from "../support/command.ts";
-import { slowJob, startEmbeddedFarm } from "../support/farms.ts";
+import { survivors } from "../faults/leftovers.ts";
+import { descendants, launch, ROOT } from "../support/command.ts";
 import { probe } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
-
-const survivors = (started) => processes().filter(({ pid }) => started.some((one) => one.pid === pid));
 
 test("the start script renders the example, and Ctrl-C stops every process", async () => {
   // A copy, so that the example lands outside the checkout.
@@ -29,27 +27,5 @@ test("the start script renders the example, and Ctrl-C stops every process", asy
     expect(survivors(started)).toEqual([]);
   } finally {
     await start.stop();
-  }
-});
-
-test("a killed farm leaves no process, and finishes its job when it is started again", async () => {
-  const first = await startEmbeddedFarm(1);
-  let second;
-  try {
-    const rival = await framefarm(["up", "--port", "0", "--data", first.data]);
-    expect([rival.status, rival.stderr]).toEqual([1, expect.stringContaining("another farm is using")]);
-    expect(existsSync(join(first.data, "work"))).toBe(true);
-
-    const { id } = await first.post(slowJob());
-    await first.jobWhen(id, ({ chunks }) => chunks.done > 0);
-    const started = descendants(first.up.child.pid);
-    await first.up.stop("SIGKILL");
-    await until(() => survivors(started).length === 0, 20);
-
-    second = await startEmbeddedFarm(1, first.data);
-    expect(await second.finished(id)).toMatchObject({ state: "done", frames: { done: 60 } });
-    expect((await second.json("GET", `/v1/jobs/${id}/chunks`))[0].attempts).toBe(1);
-  } finally {
-    await Promise.all([first.stop(), second?.stop()]);
   }
 });

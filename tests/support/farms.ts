@@ -39,10 +39,10 @@ export function clientOf(url, token) {
 }
 
 /** `framefarm up`. */
-export async function startEmbeddedFarm(workers, data = folderWith()) {
+export async function startEmbeddedFarm(workers, data = folderWith(), env = {}) {
   const [token, port] = [randomUUID(), await freePort("127.0.0.1")];
   const up = startFramefarm(["up", "--port", String(port), "--data", data, "--workers", String(workers)], {
-    env: { FRAMEFARM_TOKEN: token, FRAMEFARM_LOCK_SECONDS: "3" },
+    env: { FRAMEFARM_TOKEN: token, FRAMEFARM_LOCK_SECONDS: "3", ...env },
   });
   await up.saying("Framefarm is up");
   return { ...clientOf(`http://127.0.0.1:${port}`, token), up, data, log: () => up.stderr, stop: () => up.stop() };

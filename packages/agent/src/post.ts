@@ -41,14 +41,21 @@ export class Post {
   private async move(crew: string | undefined): Promise<void> {
     await this.leave();
     if (crew === undefined || crew !== this.crew) return;
-    this.consumer = openConsumer(queueName(this.lane, crew), this.backend, ({ data }) => {
+    const consumer = openConsumer(queueName(this.lane, crew), this.backend, ({ data }) => {
       this.working = this.working
         .then(() => this.take(data))
         .catch((err: unknown) => this.log.warn({ err }, "cannot take a task"));
       return this.working;
     });
-    this.consumer.on("error", (err) => this.log.warn({ err }, "queue error"));
-    await this.consumer.waitUntilReady();
+    this.consumer = consumer;
+    consumer.on("error", (err) => {
+      if (consumer !== this.consumer) return;
+      this.log.warn({ err }, "queue error");
+      // On PostgreSQL, BullMQ repeats most failed queries without a pause, and never a failed start. The next orders,
+      // which come only once the database is back, open the queue anew.
+      if ("postgres" in this.backend) this.serve(undefined);
+    });
+    await consumer.waitUntilReady();
   }
 
   private async leave(): Promise<void> {

@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
-import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { hostname, tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import {
   AgentSettings,
   createLogger,
@@ -16,7 +15,9 @@ import {
 import { openStorage, type Storage } from "@framefarm/storage";
 import { Agent, type AgentParts } from "./agent.ts";
 import { ControlClient } from "./control-client.ts";
+import { excusingOutages } from "./outages.ts";
 import { UsageMeter } from "./usage.ts";
+import { claimWorkFolder } from "./work-folder.ts";
 
 export interface AgentContext {
   readonly settings: AgentSettings;
@@ -42,21 +43,23 @@ export async function startAgent(
   const backend = queueBackend(settings);
   const token = settings.FRAMEFARM_WORKER_TOKEN ?? settings.FRAMEFARM_TOKEN;
   if (!token) throw new SettingsError("neither FRAMEFARM_WORKER_TOKEN nor FRAMEFARM_TOKEN is set");
-  const storage = await openStorage(settings.STORAGE_URL, environment);
-  await storage.check();
-  const parent = resolve(settings.FRAMEFARM_WORK_DIR ?? tmpdir());
-  await mkdir(parent, { recursive: true });
-  const folder = await mkdtemp(join(parent, `framefarm-${role}-`));
-
   const id = `${role}-${randomBytes(4).toString("hex")}`;
   const log = createLogger(role, settings.LOG_LEVEL).child({ agent: id });
+  const storage = await openStorage(settings.STORAGE_URL, environment, {
+    seconds: settings.FRAMEFARM_OUTAGE_SECONDS,
+    onOutage: (err) => log.warn({ err }, "waiting for storage"),
+  });
+  await storage.check();
+  const workFolder = await claimWorkFolder(resolve(settings.FRAMEFARM_WORK_DIR ?? tmpdir()), role, log);
+  const folder = workFolder.path;
+
   const { traits, lanes, close } = setUp({ settings, storage, folder, log });
   const { FRAMEFARM_TAGS: tags = [], FRAMEFARM_LOCK_SECONDS: leaseSeconds } = settings;
   const identity = { ...traits, id, role, host: hostname(), tags, leaseSeconds };
   const meter = new UsageMeter();
   const agent = new Agent({
     id,
-    lanes,
+    lanes: new Map([...lanes].map(([lane, run]) => [lane, excusingOutages(run, storage)])),
     backend,
     folder,
     log,
@@ -71,7 +74,7 @@ export async function startAgent(
     clearTimeout(timer);
     await close();
     storage.close();
-    await rm(folder, { recursive: true, force: true });
+    await workFolder.remove();
   };
   try {
     await agent.ready();

@@ -40,18 +40,22 @@ export interface Producer extends Connected {
 
 export type Consumer = Connected;
 
+/** BullMQ by itself would stay away for up to 20 s after its server is back. */
+const RECONNECT_MILLISECONDS = 1000;
+const retryStrategy = (tries: number): number => Math.min(100 * tries, RECONNECT_MILLISECONDS);
+
 export function openProducer(name: string, backend: QueueBackend): Producer {
   if ("postgres" in backend) return new Queue(name, { connection: postgres(backend.postgres) }, createPostgresBackend);
   // Without a connection, fail instead of buffering: what is not claimed in time is queued anew.
-  return new Queue(name, { connection: { url: backend.redis, enableOfflineQueue: false } });
+  return new Queue(name, { connection: { url: backend.redis, enableOfflineQueue: false, retryStrategy } });
 }
 
 export function openConsumer(name: string, backend: QueueBackend, run: Processor<unknown, void>): Consumer {
   // The API notices silent agents and makes new entries. The queue's own check only clears away the old ones.
-  const options = { maxStalledCount: 0 };
+  const options = { maxStalledCount: 0, runRetryDelay: RECONNECT_MILLISECONDS };
   if ("postgres" in backend)
     return new Worker(name, run, { ...options, connection: postgres(backend.postgres) }, createPostgresBackend);
-  return new Worker(name, run, { ...options, connection: { url: backend.redis } });
+  return new Worker(name, run, { ...options, connection: { url: backend.redis, retryStrategy } });
 }
 
 function postgres(connectionString: string): { connectionString: string; migrate: true; max: number } {

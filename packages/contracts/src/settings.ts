@@ -114,6 +114,9 @@ export const AgentSettings = z.object({
     .default(DEFAULT_GRACE_SECONDS)
     .describe("How long an agent may take to finish its task after SIGTERM, before it hands it back."),
   FRAMEFARM_LOCK_SECONDS: seconds.default(30).describe("How long a silent agent keeps its task."),
+  FRAMEFARM_OUTAGE_SECONDS: seconds
+    .default(600)
+    .describe("How long an agent waits for storage that is away, before its attempt fails."),
   FRAMEFARM_STALL_SECONDS: seconds
     .default(1800)
     .describe("How long a render may go without finishing a frame or reading from S3."),

@@ -10,7 +10,7 @@ import {
   S3Client,
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
-import { type ByteRange, type ListedObject, MissingObject, type Storage } from "./storage.ts";
+import { type ByteRange, type ListedObject, MissingObject, type Patience, type Storage } from "./storage.ts";
 
 /** S3 allows 10,000 parts, so objects may reach 625 GiB. */
 const PART_BYTES = 64 * 2 ** 20;
@@ -22,6 +22,7 @@ export class S3Storage implements Storage {
     private readonly bucket: string,
     private readonly prefix: string,
     environment: Readonly<Record<string, string | undefined>>,
+    readonly patience?: Patience,
   ) {
     const endpoint = environment.AWS_ENDPOINT_URL_S3 || environment.AWS_ENDPOINT_URL || undefined;
     const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = environment;

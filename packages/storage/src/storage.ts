@@ -11,8 +11,17 @@ export interface ListedObject {
   readonly modifiedAt: Date;
 }
 
+/** How transfers wait for storage that is away. */
+export interface Patience {
+  readonly seconds: number;
+  /** Called when a transfer starts to wait. */
+  onOutage(error: Error): void;
+}
+
 /** Objects by key. An object appears whole or not at all. */
 export interface Storage {
+  /** For `outlast` and the transfers of files. The methods here never wait. */
+  readonly patience?: Patience;
   /** If `body` fails, nothing is stored and what was there stays. */
   put(key: string, body: Readable): Promise<void>;
   /** Throws MissingObject. */

@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
 import { rename, rm } from "node:fs/promises";
-import { Readable } from "node:stream";
+import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { outlast } from "./outage.ts";
 import type { Storage } from "./storage.ts";
 
 export interface Digest {
@@ -57,12 +58,13 @@ export async function upload(
   return meter.digest;
 }
 
+/** Waits out an outage, as do the functions below. */
 export function uploadFile(storage: Storage, key: string, path: string, signal?: AbortSignal): Promise<Digest> {
   // Opened only once it is read, so that no error can come before there is a listener.
   async function* content(): AsyncGenerator<Uint8Array> {
     yield* createReadStream(path, { highWaterMark: 2 ** 20, signal });
   }
-  return upload(storage, key, content());
+  return outlast(storage, () => upload(storage, key, content()), signal);
 }
 
 /** The file appears only if it is whole and, with `sha256`, has that hash. */
@@ -74,10 +76,22 @@ export async function downloadFile(
 ): Promise<void> {
   const meter = new Meter(`the stored object ${key}`, sha256);
   const partial = `${path}.${crypto.randomUUID()}`;
+  const fetch = async (): Promise<void> =>
+    pipeline(await storage.get(key), (source) => meter.pass(source), createWriteStream(partial), { signal });
   try {
-    await pipeline(await storage.get(key), (source) => meter.pass(source), createWriteStream(partial), { signal });
+    await outlast(storage, fetch, signal);
     await rename(partial, path);
   } finally {
     await rm(partial, { force: true });
   }
+}
+
+/** Reads an object through, and throws MissingObject or WrongHash unless it has this hash. */
+export function checkObject(storage: Storage, key: string, sha256: string, signal?: AbortSignal): Promise<void> {
+  const meter = new Meter(`the stored object ${key}`, sha256);
+  const read = async (): Promise<void> => {
+    const nowhere = new Writable({ write: (_block, _encoding, done) => done() });
+    await pipeline(await storage.get(key), (source) => meter.pass(source), nowhere, { signal });
+  };
+  return outlast(storage, read, signal);
 }

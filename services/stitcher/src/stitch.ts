@@ -7,8 +7,9 @@ import { type Outcome, publish, type Task } from "@framefarm/agent";
 import type { rpc } from "@framefarm/contracts";
 import { containerAt } from "@framefarm/core";
 import { addon, type Executor, type KernelHandle } from "@framefarm/native";
-import { type Digest, downloadFile, type Storage, upload, uploadFile } from "@framefarm/storage";
+import { type Digest, downloadFile, outlast, type Storage, upload, uploadFile } from "@framefarm/storage";
 import { pack } from "tar-stream";
+import { withDamagedParts } from "./damage.ts";
 import { publishSideFiles } from "./side-files.ts";
 
 /** Chunks on disk ahead of the one that is being joined. */
@@ -24,6 +25,8 @@ export async function stitch(task: Task, storage: Storage): Promise<Outcome> {
       files: await publishSideFiles(task, storage, key),
       ...(await (task.output.container === "png" ? stitching.toArchive(key) : stitching.toFile(key))),
     }));
+  } catch (error) {
+    throw await withDamagedParts(error, task, storage);
   } finally {
     executor.close();
   }
@@ -56,10 +59,17 @@ class Stitching {
     return uploadFile(this.storage, key, path, signal);
   }
 
+  /** An upload that breaks off starts again, from the first chunk. */
+  toArchive(key: string): Promise<Digest> {
+    return outlast(this.storage, () => this.streamArchive(key), this.task.signal);
+  }
+
   /** Pictures move into the archive chunk by chunk, so the sequence is never on disk as a whole. */
-  async toArchive(key: string): Promise<Digest> {
+  private async streamArchive(key: string): Promise<Digest> {
     const { folder } = this.task;
+    // Its errors reach the upload and the packing; one that comes after both have ended would end the process.
     const archive = pack();
+    archive.on("error", () => {});
     let next = 0;
     const packChunk = async ({ frames }: rpc.Part): Promise<void> => {
       for (const end = next + frames; next < end; next++) {
@@ -75,6 +85,7 @@ class Stitching {
       return (await Promise.all([stored, packed]))[0];
     } catch (error) {
       archive.destroy(new Error("the stitch failed"));
+      await Promise.allSettled([stored, packed]);
       throw error;
     }
   }

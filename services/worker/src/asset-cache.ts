@@ -40,7 +40,7 @@ export class AssetCache {
 
   async find(sha256: string): Promise<Asset> {
     const key = storageKeys.asset(sha256);
-    const size = await retrying(() => this.storage.size(key), this.closing.signal);
+    const size = await retrying(this.storage, () => this.storage.size(key), this.closing.signal);
     if (size === undefined) throw new MissingObject(key);
     return { sha256, size };
   }
@@ -49,7 +49,11 @@ export class AssetCache {
   whole({ sha256, size }: Asset): Promise<Lease> {
     const { signal } = this.closing;
     return this.disk.lease(sha256, size, (path) =>
-      retrying(() => downloadFile(this.storage, storageKeys.asset(sha256), path, { sha256, signal }), signal),
+      retrying(
+        this.storage,
+        () => downloadFile(this.storage, storageKeys.asset(sha256), path, { sha256, signal }),
+        signal,
+      ),
     );
   }
 
@@ -101,10 +105,14 @@ export class AssetCache {
       if (received !== length) throw new Error(`storage sent ${received} bytes of ${key} for a range of ${length}`);
     }
     return this.disk.lease(`${sha256}-${block}`, length, (path) =>
-      retrying(async () => {
-        const body = await this.storage.get(key, { start, end: start + length });
-        await pipeline(body, exactly, createWriteStream(path), { signal });
-      }, signal),
+      retrying(
+        this.storage,
+        async () => {
+          const body = await this.storage.get(key, { start, end: start + length });
+          await pipeline(body, exactly, createWriteStream(path), { signal });
+        },
+        signal,
+      ),
     );
   }
 }

@@ -104,7 +104,7 @@ export class JobInputs {
       // Named here, so that a render process cannot reach the index of another asset.
       const key = storageKeys.index(indexName(request));
       if (request.ask === "getIndex") return this.storedIndex(key);
-      await retrying(() => this.storage.put(key, Readable.from(body)));
+      await retrying(this.storage, () => this.storage.put(key, Readable.from(body)));
       return NOTHING;
     }
     const asset = job.found.get(request.asset) ?? (await this.cache.find(request.asset));
@@ -121,7 +121,7 @@ export class JobInputs {
 
   private async storedIndex(key: string): Promise<Uint8Array> {
     try {
-      return await retrying(async () => buffer(await this.storage.get(key)));
+      return await retrying(this.storage, async () => buffer(await this.storage.get(key)));
     } catch (error) {
       if (error instanceof MissingObject) return NOTHING;
       throw error;

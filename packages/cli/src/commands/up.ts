@@ -1,10 +1,11 @@
 import { mkdirSync, openSync, rmSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import { dirname, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { DEFAULT_PORT } from "@framefarm/contracts/settings";
 import { usableThreads } from "@framefarm/core";
 import { freePort } from "../embedded/ports.ts";
-import { startPostgres } from "../embedded/postgres.ts";
+import { type EmbeddedPostgres, startPostgres } from "../embedded/postgres.ts";
 import { keptSecret } from "../embedded/secret.ts";
 import { SupervisedService } from "../embedded/supervised-service.ts";
 import { aborted, haste, interruption, say } from "../exit.ts";
@@ -21,6 +22,7 @@ export interface UpOptions {
 
 /** An encoder uses about this many threads well; beyond that, more chunks at once are faster. */
 const THREADS_PER_WORKER = 4;
+const RESTART_MILLISECONDS = 1000;
 
 /** Runs a whole farm on this machine until it is interrupted. */
 export async function up(options: UpOptions): Promise<void> {
@@ -76,9 +78,21 @@ export async function up(options: UpOptions): Promise<void> {
       `  Dashboard  ${dashboard}\n  Data       ${data}${options.log ? `\n  Log        ${resolve(options.log)}` : ""}`,
     );
     process.send?.({ url });
-    const lastWords = await Promise.race([aborted(signal), ...(postgres ? [postgres.ended] : [])]);
-    if (lastWords !== undefined) throw new Error(`PostgreSQL ended: ${lastWords}`);
+    await (postgres ? keepRunning(postgres, signal) : aborted(signal));
   } finally {
     for (const stop of stops.reverse()) await stop();
+  }
+}
+
+/** Until `signal`. Throws if the server cannot be started again. */
+async function keepRunning(postgres: EmbeddedPostgres, signal: AbortSignal): Promise<void> {
+  const interrupted = aborted(signal);
+  for (;;) {
+    const lastWords = await Promise.race([interrupted, postgres.ended()]);
+    if (typeof lastWords !== "string") return;
+    say(`PostgreSQL ended; starting it again. Its last line: ${lastWords.split("\n").at(-1)}`);
+    await sleep(RESTART_MILLISECONDS);
+    // Even after an interruption: agents need it to hand their tasks back.
+    await postgres.startAgain();
   }
 }

@@ -1,20 +1,30 @@
 import { type ChildProcess, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { chownSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { spawnTied, stopChild } from "./child.ts";
 import { freePort } from "./ports.ts";
 import { keptSecret } from "./secret.ts";
 
 const NOBODY = 65_534;
 const KEPT_OUTPUT = 2000;
+/** How long the last server on the same data may take to go. */
+const HANDOVER_MILLISECONDS = 30_000;
 const USER = "framefarm";
 
 export interface EmbeddedPostgres {
   readonly url: string;
   /** Resolves, with its last words, if the server ends. */
-  readonly ended: Promise<string>;
+  ended(): Promise<string>;
+  /** After it has ended; at the same address. */
+  startAgain(): Promise<void>;
   stop(): Promise<void>;
+}
+
+interface Server {
+  readonly child: ChildProcess;
+  readonly ended: Promise<string>;
 }
 
 /** Runs PostgreSQL on a loopback port, with its data in `folder`, which is created if need be. */
@@ -60,21 +70,41 @@ export async function startPostgres(folder: string): Promise<EmbeddedPostgres> {
   }
 
   const port = await freePort("127.0.0.1");
-  // Each worker has a few connections for its queues.
-  const server = run(binaries.postgres, "-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", "", "-N", "500");
-  let onReady = (): void => {};
-  const ready = new Promise<undefined>((resolve) => {
-    onReady = () => resolve(undefined);
-  });
-  const ended = lastWords(server, (output) => output.includes("ready to accept connections") && onReady());
-  const failure = await Promise.race([ready, ended]);
-  if (failure?.includes("postmaster.pid")) throw new Error(`another farm is using ${folder}`);
-  if (failure !== undefined) throw new Error(`PostgreSQL did not start: ${failure}`);
+  const serve = async (): Promise<Server> => {
+    for (const deadline = Date.now() + HANDOVER_MILLISECONDS; ; await sleep(200)) {
+      // Each worker has a few connections for its queues.
+      const child = run(binaries.postgres, "-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", "", "-N", "500");
+      let onReady = (): void => {};
+      const ready = new Promise<undefined>((resolve) => {
+        onReady = () => resolve(undefined);
+      });
+      const ended = lastWords(child, (output) => output.includes("ready to accept connections") && onReady());
+      const failure = await Promise.race([ready, ended]);
+      if (failure === undefined) return { child, ended };
+      const locked = failure.includes("postmaster.pid");
+      const leaving = locked ? isLeaving(data) : failure.includes("pre-existing shared memory block");
+      if (!leaving || Date.now() > deadline)
+        throw new Error(locked ? `another farm is using ${folder}` : `PostgreSQL did not start: ${failure}`);
+    }
+  };
+  let server = await serve();
   return {
     url: `postgres://${USER}:${password}@127.0.0.1:${port}/postgres`,
-    ended,
-    stop: () => stopChild(server, "SIGINT", 30),
+    ended: () => server.ended,
+    async startAgain() {
+      server = await serve();
+    },
+    stop: () => stopChild(server.child, "SIGINT", 30),
   };
+}
+
+/** Whether the server that has locked `data` is shutting down, as it does when its farm is killed. */
+function isLeaving(data: string): boolean {
+  try {
+    return /^stopping/m.test(readFileSync(join(data, "postmaster.pid"), "utf8"));
+  } catch {
+    return true;
+  }
 }
 
 async function lastWords(child: ChildProcess, onOutput?: (recent: string) => void): Promise<string> {

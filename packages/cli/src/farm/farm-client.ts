@@ -5,8 +5,9 @@ import { Job, type JobRequest, LogEntry, Problem, SideFile } from "@framefarm/co
 import { type Dispatcher, request } from "undici";
 import type { FarmAddress } from "./local-farm.ts";
 
-/** How long a job that is being followed may be out of reach: long enough for the API to restart. */
+/** How long a farm that has answered may be out of reach: long enough for the API to restart. */
 const PATIENCE_MILLISECONDS = 120_000;
+const RETRY_MILLISECONDS = 500;
 
 interface Call {
   readonly body?: string | Readable;
@@ -15,16 +16,18 @@ interface Call {
 }
 
 /** The farm did not answer, or failed: the same request may work later. */
-class Unavailable extends Error {}
+export class Unavailable extends Error {}
 
 export class FarmClient {
+  private answered = false;
+
   constructor(
     private readonly address: FarmAddress,
     private readonly signal: AbortSignal,
   ) {}
 
   async hasAsset(sha256: string): Promise<boolean> {
-    const { statusCode, body } = await this.call("HEAD", `/v1/assets/${sha256}`, { allow: 404 });
+    const { statusCode, body } = await this.insist(() => this.call("HEAD", `/v1/assets/${sha256}`, { allow: 404 }));
     await body.dump();
     return statusCode !== 404;
   }
@@ -36,33 +39,79 @@ export class FarmClient {
 
   async submit(job: JobRequest): Promise<Job> {
     const headers = { "content-type": "application/json", "idempotency-key": randomUUID() };
-    return Job.parse(await (await this.call("POST", "/v1/jobs", { body: JSON.stringify(job), headers })).body.json());
+    return Job.parse(await this.json("POST", "/v1/jobs", { body: JSON.stringify(job), headers }));
   }
 
   async job(id: string): Promise<Job> {
-    for (const deadline = Date.now() + PATIENCE_MILLISECONDS; ; await sleep(500)) {
+    return Job.parse(await this.json("GET", `/v1/jobs/${id}`));
+  }
+
+  async log(id: string): Promise<LogEntry[]> {
+    return LogEntry.array().parse(await this.json("GET", `/v1/jobs/${id}/logs`));
+  }
+
+  output(id: string): AsyncIterable<Uint8Array> {
+    return this.download(`/v1/jobs/${id}/output`);
+  }
+
+  async sideFiles(id: string): Promise<SideFile[]> {
+    return SideFile.array().parse(await this.json("GET", `/v1/jobs/${id}/files`));
+  }
+
+  sideFile(id: string, name: string): AsyncIterable<Uint8Array> {
+    return this.download(`/v1/jobs/${id}/files/${encodeURIComponent(name)}`);
+  }
+
+  private async json(method: string, path: string, call?: Call): Promise<unknown> {
+    const read = async (): Promise<string> =>
+      (await this.call(method, path, call)).body.text().catch((error: unknown) => {
+        throw this.brokenOff(error);
+      });
+    return JSON.parse(await this.insist(read));
+  }
+
+  /** One that breaks off goes on where it stopped. */
+  private async *download(path: string): AsyncGenerator<Uint8Array> {
+    let received = 0;
+    for (let deadline = Date.now() + PATIENCE_MILLISECONDS; ; await sleep(RETRY_MILLISECONDS)) {
+      const headers = received > 0 ? { range: `bytes=${received}-` } : undefined;
+      const { statusCode, body } = await this.insist(() => this.call("GET", path, { headers }));
+      // A proxy may ignore the range.
+      let position = statusCode === 206 ? received : 0;
+      const blocks: AsyncIterable<Uint8Array> = body;
       try {
-        return Job.parse(await (await this.call("GET", `/v1/jobs/${id}`)).body.json());
+        for await (const block of blocks) {
+          const fresh = block.subarray(Math.max(0, received - position));
+          position += block.length;
+          if (fresh.length === 0) continue;
+          received = position;
+          yield fresh;
+          deadline = Date.now() + PATIENCE_MILLISECONDS;
+        }
+        return;
       } catch (error) {
-        if (!(error instanceof Unavailable) || Date.now() > deadline) throw error;
+        // Else it was thrown in by the reader.
+        if (!body.errored || error !== body.errored) throw error;
+        if (this.signal.aborted || Date.now() > deadline) throw this.brokenOff(error);
       }
     }
   }
 
-  async log(id: string): Promise<LogEntry[]> {
-    return LogEntry.array().parse(await (await this.call("GET", `/v1/jobs/${id}/logs`)).body.json());
+  private brokenOff(error: unknown): unknown {
+    if (this.signal.aborted) return this.signal.reason;
+    const reason = error instanceof Error ? error.message : error;
+    return new Unavailable(`the answer of the farm at ${this.address.url} broke off: ${reason}`);
   }
 
-  async output(id: string): Promise<Readable> {
-    return (await this.call("GET", `/v1/jobs/${id}/output`)).body;
-  }
-
-  async sideFiles(id: string): Promise<SideFile[]> {
-    return SideFile.array().parse(await (await this.call("GET", `/v1/jobs/${id}/files`)).body.json());
-  }
-
-  async sideFile(id: string, name: string): Promise<Readable> {
-    return (await this.call("GET", `/v1/jobs/${id}/files/${encodeURIComponent(name)}`)).body;
+  /** Repeats a request while the farm is unavailable. A farm that has never answered is taken not to be there. */
+  private async insist<Result>(ask: () => Promise<Result>): Promise<Result> {
+    for (const deadline = Date.now() + PATIENCE_MILLISECONDS; ; await sleep(RETRY_MILLISECONDS)) {
+      try {
+        return await ask();
+      } catch (error) {
+        if (!(error instanceof Unavailable) || !this.answered || Date.now() > deadline) throw error;
+      }
+    }
   }
 
   private async call(
@@ -81,6 +130,7 @@ export class FarmClient {
       signal.throwIfAborted();
       throw new Unavailable(`cannot reach the farm at ${url}: ${error.message}`);
     });
+    this.answered = true;
     const { statusCode } = response;
     if (statusCode < 300 || statusCode === allow) return response;
     const problem = Problem.safeParse(await response.body.json().catch(() => undefined)).data;

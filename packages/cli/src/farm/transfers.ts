@@ -6,9 +6,10 @@ import type { Job, SideFile } from "@framefarm/contracts/jobs";
 import { extract } from "tar-stream";
 import { PendingFile, splitSequence } from "../output-target.ts";
 import type { Progress } from "../progress.ts";
-import type { FarmClient } from "./farm-client.ts";
+import { type FarmClient, Unavailable } from "./farm-client.ts";
 
 const BLOCK = { highWaterMark: 2 ** 20 };
+const MOST_UPLOADS = 3;
 
 /** Passes bytes on, showing how far they have come; `finished` gets their SHA-256. */
 async function* metered(
@@ -43,9 +44,15 @@ export async function uploadAsset(
   const hash = createHash("sha256");
   for await (const block of createReadStream(path, { ...BLOCK, signal })) hash.update(block);
   const sha256 = hash.digest("hex");
-  if (await client.hasAsset(sha256)) return sha256;
-  const body = metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
-  await client.putAsset(sha256, size, Readable.from(body, { objectMode: false }));
+  for (let uploads = 1; !(await client.hasAsset(sha256)); uploads++) {
+    const body = metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
+    try {
+      await client.putAsset(sha256, size, Readable.from(body, { objectMode: false }));
+      break;
+    } catch (error) {
+      if (!(error instanceof Unavailable) || uploads === MOST_UPLOADS) throw error;
+    }
+  }
   return sha256;
 }
 
@@ -63,7 +70,7 @@ export async function downloadSideFile(
   path: string,
   replace: boolean,
 ): Promise<void> {
-  const body = metered(await client.sideFile(job.id, file.name), () => {}, expecting(job, file.sha256));
+  const body = metered(client.sideFile(job.id, file.name), () => {}, expecting(job, file.sha256));
   async function* content(): AsyncGenerator<Uint8Array> {
     if (!replace && existsSync(path)) yield* createReadStream(path);
     yield* body;
@@ -74,7 +81,7 @@ export async function downloadSideFile(
 /** Saves a finished job's output, checked against its hash. A PNG sequence is unpacked into the pattern `path`. */
 export async function downloadOutput(client: FarmClient, job: Job, path: string, progress: Progress): Promise<void> {
   const body = metered(
-    await client.output(job.id),
+    client.output(job.id),
     inMegabytes(progress, "downloading", job.result?.bytes ?? 0),
     expecting(job, job.result?.sha256),
   );

@@ -38,6 +38,8 @@ export class Reports {
   async report(attempt: AttemptId, outcome: Outcome, notes: readonly string[]): Promise<void> {
     const taken = await this.batcher.add(attempt.task.jobId, { number: attempt.number, outcome, notes });
     if (!taken && outcome.$case === "part") await this.discard(attempt);
+    // It may have stored half of its result. Storage may also be why it failed, so the answer does not wait.
+    else if (!taken && attempt.task.kind !== "probe") this.discard(attempt).catch(() => {});
   }
 }
 

@@ -88,6 +88,8 @@ export class JobCommands {
         where: { jobId: id, state: { not: "done" } },
         data: { state: "waiting", failures: 0, notBefore: null },
       });
+      // Else whoever first succeeds after a shared fault, such as a full disk, would get the others set aside.
+      await tx.attempt.updateMany({ where: { jobId: id, blamed: true }, data: { blamed: false } });
       const expired = await tx.$queryRaw<TaskRow[]>`
         WITH "kept" AS (
           UPDATE "StoredPart" SET "usedAt" = now() WHERE "key" IN (SELECT "key" FROM "Task" WHERE "jobId" = ${id}::uuid) RETURNING "key")

@@ -94,7 +94,8 @@ export class Expiry {
     for await (const { key, modifiedAt } of this.storage.list(storageKeys.asset("")))
       if (modifiedAt.getTime() < settled && !known.has(key)) await this.storage.delete(key);
     const jobs = new Set<string>();
-    for await (const { key } of this.storage.list("parts/")) jobs.add(/^parts\/([0-9a-f-]{36})\//.exec(key)?.[1] ?? "");
+    for (const prefix of ["parts/", "jobs/"])
+      for await (const { key } of this.storage.list(prefix)) jobs.add(/^\w+\/([0-9a-f-]{36})\//.exec(key)?.[1] ?? "");
     jobs.delete("");
     for (const jobId of jobs) await this.tidier.tidy(jobId);
   }

@@ -47,15 +47,12 @@ export class Tidier {
     const job = await this.db.job.findUnique({ where: { id: jobId }, select: { state: true, resultKey: true } });
     const stored = await this.db.$queryRaw<{ key: string }[]>`
       SELECT "key" FROM "StoredPart" WHERE "key" = ANY(${listed}::text[])`;
-    const kept = new Set([
-      ...open.map((attempt) => storageKeys.result(attempt, Number(attempt.id))),
-      ...stored.map(({ key }) => key),
-      job?.resultKey,
-    ]);
+    const running = new Set(open.map((attempt) => storageKeys.result(attempt, Number(attempt.id))));
+    const kept = new Set([...running, ...stored.map(({ key }) => key), job?.resultKey]);
+    // An upload that an outage broke off may lie beside the one that followed it.
+    const isKept = (key: string): boolean => (key.endsWith(".partial") ? running : kept).has(resultOf(key));
     // The output of an unknown job stays: the database may be an older copy.
-    const unwanted = listed.filter(
-      (key) => !kept.has(resultOf(key)) && (job || !key.startsWith(storageKeys.job(jobId))),
-    );
+    const unwanted = listed.filter((key) => !isKept(key) && (job || !key.startsWith(storageKeys.job(jobId))));
     await deleteObjects(this.storage, unwanted);
     // Folder storage would keep the empty folder. A job that is done stores nothing more.
     if (stored.length === 0 && (!job || job.state === "done")) await this.storage.deleteAll(storageKeys.parts(jobId));
