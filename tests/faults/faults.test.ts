@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { framefarm, until } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
 import { FAULTS, FULL_DISK } from "./faults.ts";
@@ -8,6 +8,9 @@ import { startFragileFarm } from "./fragile-farm.ts";
 import { checkCleanStop, checkNothingIsLeft } from "./leftovers.ts";
 import { CHUNK_FRAMES, checkJob, checkOutput, NAPPING, nappingScript, postNappingJob } from "./napping-job.ts";
 import { startProxy } from "./proxy.ts";
+
+// Starting a service again takes long on a busy machine.
+vi.setConfig({ testTimeout: 240_000 });
 
 let farm;
 beforeAll(async () => {

@@ -3,13 +3,14 @@ import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startPostgres } from "../../packages/cli/src/embedded/postgres.ts";
-import { descendants, launch, ROOT } from "../support/command.ts";
+import { descendants, launch, ROOT, until } from "../support/command.ts";
 import { clientOf } from "../support/farms.ts";
 import { folderWith } from "../support/folders.ts";
 import { NAPPING } from "./napping-job.ts";
 import { startProxy } from "./proxy.ts";
 
 const FRAMEFARM = join(ROOT, "node_modules/.bin/framefarm");
+const START_SECONDS = 150;
 
 /** One process of the farm, through all its lives. */
 class Member {
@@ -37,7 +38,9 @@ class Member {
 
   async start() {
     this.lives.push(launch("setpriv", ["--pdeathsig", "KILL", ...this.command], this.options));
-    await this.life.saying(this.readyText);
+    const { life } = this;
+    await until(() => life.stderr.includes(this.readyText) || life.status !== undefined, START_SECONDS).catch(() => {});
+    if (!life.stderr.includes(this.readyText)) throw new Error(`${this.command.join(" ")} did not start:\n${life.stderr}`);
   }
 
   stop(signal) {
@@ -96,7 +99,8 @@ export async function startFragileFarm(settings = {}) {
   };
   try {
     await redis.start();
-    await Promise.all([api, ...agents].map((member) => member.start()));
+    await api.start();
+    await Promise.all(agents.map((member) => member.start()));
   } catch (error) {
     await farm.stop("SIGKILL");
     throw error;

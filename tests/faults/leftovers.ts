@@ -20,6 +20,7 @@ async function strayObjects(farm) {
     farm,
     `SELECT "key" FROM "StoredPart"
     UNION SELECT "key" || '-journal' FROM "StoredPart" WHERE "journal" IS NOT NULL
+    UNION SELECT 'assets/' || "sha256" FROM "Asset"
     UNION SELECT "resultKey" FROM "Job"
     UNION SELECT "resultKey" || '-file-' || generate_series(0, jsonb_array_length("sideFiles") - 1) FROM "Job"`,
   );
