@@ -40,7 +40,8 @@ class Member {
     this.lives.push(launch("setpriv", ["--pdeathsig", "KILL", ...this.command], this.options));
     const { life } = this;
     await until(() => life.stderr.includes(this.readyText) || life.status !== undefined, START_SECONDS).catch(() => {});
-    if (!life.stderr.includes(this.readyText)) throw new Error(`${this.command.join(" ")} did not start:\n${life.stderr}`);
+    if (!life.stderr.includes(this.readyText))
+      throw new Error(`${this.command.join(" ")} did not start:\n${life.stderr}`);
   }
 
   stop(signal) {
