@@ -1,5 +1,6 @@
 import { AUDIO_CODECS, CONTAINERS, VIDEO_CODECS } from "@framefarm/core/output-format";
 import { z } from "zod";
+import { WebhookRequest } from "./webhooks.ts";
 
 export const JOB_STATES = [
   "planning",
@@ -25,16 +26,30 @@ export type Role = (typeof ROLES)[number];
 export const Sha256 = z.string().regex(/^[0-9a-f]{64}$/, "must be a SHA-256 in 64 lower-case hexadecimal digits");
 
 /** PostgreSQL stores neither a zero character nor half a surrogate pair. */
-const Text = z.string().regex(/^[^\0\p{Cs}]*$/u, "must be valid Unicode without zero characters");
+const Text = z.string().refine((text) => !/[\0\p{Cs}]/u.test(text), "must be valid Unicode without zero characters");
 export const Label = Text.min(1).max(255);
 const Path = Text.min(1).max(4096);
+
+const FrameSpan = z.strictObject({
+  start: z.int32().describe("The first frame, counted from 0 in the script's clip."),
+  end: z.int32().optional().describe("The frame after the last; by default the end of the clip."),
+});
+
+const EncoderSettings = {
+  crf: z.number().optional(),
+  preset: Label.optional(),
+  encoderOptions: z
+    .record(Label, z.union([z.number(), z.boolean(), Text.max(255)]))
+    .optional()
+    .describe("Each codec has a list of those that are allowed."),
+};
 
 export const OutputFormat = z.strictObject({
   container: z.enum(CONTAINERS).describe("png gives a tar archive of numbered pictures."),
   codec: z.enum(VIDEO_CODECS),
-  crf: z.number().optional(),
-  preset: Label.optional(),
+  ...EncoderSettings,
   audioCodec: z.enum(AUDIO_CODECS),
+  zones: z.array(FrameSpan.extend(EncoderSettings)).optional().describe("Frames with encoder settings of their own."),
 });
 
 const Variable = z.union([
@@ -65,7 +80,10 @@ export type ScriptOptions = z.infer<typeof ScriptOptions>;
 
 /** All that workers are told of a request, besides its script, assets and output. */
 export const JobOptions = ScriptOptions.extend({
-  chunkFrames: z.int32().min(1).optional().describe("By default, ten seconds' worth."),
+  chunkFrames: z.int32().min(1).optional().describe("Makes every chunk but the last this long."),
+  minChunkFrames: z.int32().optional().describe("By default half a keyframe interval."),
+  maxChunkFrames: z.int32().optional().describe("At least twice the minimum; by default three keyframe intervals."),
+  range: FrameSpan.optional().describe("Renders only these frames, with their sound."),
 });
 export type JobOptions = z.infer<typeof JobOptions>;
 
@@ -83,6 +101,7 @@ export const JobRequest = z.strictObject({
     .optional()
     .describe("Uploaded files by the names that the script uses: relative to its folder, or absolute."),
   output: OutputFormat.partial().optional(),
+  webhook: WebhookRequest.optional().describe("Told each time that the job ends."),
   priority: Priority.optional().describe("Higher runs first; 0 by default."),
   tags: z.array(Tag).max(32).optional().describe("Only workers that have all of these take the job."),
   plugins: z

@@ -1,15 +1,20 @@
 import { z } from "zod";
 import { Tag } from "./jobs.ts";
 import type { QueueBackend } from "./queues.ts";
+import { LimitSettings, ListenerSettings, TrustSettings } from "./security-settings.ts";
+import { WebhookPrefixes } from "./webhooks.ts";
 
 export const DEFAULT_PORT = 7878;
 /** Within the 30 s that Kubernetes allows by default. */
 export const DEFAULT_GRACE_SECONDS = 25;
+/** Node and the engine take about half of it before any script is loaded. */
+export const LEAST_MEMORY_MB = 256;
 const DEFAULT_CONTROL_PORT = 7879;
 
 const port = z.coerce.number().int().min(1).max(65_535);
 const secret = z.string().regex(/^[!-~]+$/, "must be printable ASCII without spaces");
 const url = (protocol: RegExp) => z.url({ protocol });
+const megabytes = z.coerce.number().int().min(LEAST_MEMORY_MB).max(100_000_000);
 const seconds = z.coerce.number().positive().max(2_000_000);
 
 const shared = {
@@ -19,7 +24,10 @@ const shared = {
   REDIS_URL: url(/^rediss?$/)
     .optional()
     .describe("Redis for the queues. Without it they are kept in PostgreSQL."),
-  STORAGE_URL: z.string().describe("A folder, or `s3://BUCKET/PREFIX` with the usual `AWS_` variables."),
+  STORAGE_URL: z
+    .string()
+    .refine((text) => !/^s3:\/\/[^?]*(:.*@|\?)/.test(text), "must hold no credentials; use the AWS_ variables")
+    .describe("A folder, or `s3://BUCKET/PREFIX` with the usual `AWS_` variables."),
   FRAMEFARM_TOKEN: secret.optional().describe("The admin token. Agents use it if there is no worker token."),
   FRAMEFARM_WORKER_TOKEN: secret.optional().describe("A token that is good only for the control plane."),
   LOG_LEVEL: z
@@ -37,6 +45,8 @@ export const ApiSettings = z.object({
   FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
   FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
   FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),
+  ...ListenerSettings.shape,
+  ...LimitSettings.shape,
   FRAMEFARM_KEEP_DAYS: z.coerce
     .number()
     .positive()
@@ -51,6 +61,9 @@ export const ApiSettings = z.object({
       "The most that is kept of assets and chunks that no unfinished job uses. The least recently used go first.",
     ),
   FRAMEFARM_EXPIRY_SECONDS: seconds.default(600).describe("How often storage is checked against those two limits."),
+  FRAMEFARM_WEBHOOK_URLS: WebhookPrefixes.optional().describe(
+    "The origins or URL prefixes that [webhooks](api.md#webhooks) may go to, with commas between them. Without any, webhooks are off.",
+  ),
   FRAMEFARM_WAIT_SECONDS: seconds
     .default(86_400)
     .describe("A job fails if for this long no agent is alive that could take it."),
@@ -66,6 +79,7 @@ export const AgentSettings = z.object({
     .string()
     .default(`127.0.0.1:${DEFAULT_CONTROL_PORT}`)
     .describe("Where agents find the API's gRPC port."),
+  ...TrustSettings.shape,
   FRAMEFARM_WORK_DIR: z
     .string()
     .optional()
@@ -83,6 +97,20 @@ export const AgentSettings = z.object({
     .max(1024)
     .optional()
     .describe("A worker's threads; by default its CPU quota."),
+  FRAMEFARM_MEMORY_MB: megabytes
+    .optional()
+    .describe(
+      "The most memory that a worker gives a render process; by default its cgroup's or machine's, less a reserve. `up` divides it among its workers.",
+    ),
+  FRAMEFARM_RENDER_MEMORY_MB: megabytes
+    .optional()
+    .describe("What a render process gets until its job is found to need more; by default half of the most."),
+  FRAMEFARM_SANDBOX: z
+    .enum(["auto", "require", "off"])
+    .default("auto")
+    .describe(
+      "Whether the kernel [confines render processes](sandbox.md): `auto` warns if it cannot, `require` refuses to start, `off` does not try.",
+    ),
   FRAMEFARM_IO: z
     .enum(["auto", "uring", "threads"])
     .default("auto")
@@ -138,7 +166,7 @@ export function readSettings<Settings>(schema: z.ZodType<Settings>, environment:
     const name = String(path[0]);
     return name in given ? `${name}: ${message}` : `${name} is not set`;
   });
-  throw new SettingsError(faults.join("; "));
+  throw new SettingsError([...new Set(faults)].join("; "));
 }
 
 export function queueBackend({

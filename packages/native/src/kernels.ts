@@ -4,6 +4,7 @@ import type { Blend, Regrid } from "./kernel-params/blend.ts";
 import type { Bwdif } from "./kernel-params/bwdif.ts";
 import type { Curves, RangeMarks, SectorMask } from "./kernel-params/color.ts";
 import type { ByteRetyping, ColorMatrix, TransferCurve } from "./kernel-params/conversion.ts";
+import type { Canny, GradientMask } from "./kernel-params/edge-masks.ts";
 import type { Eedi2, Eedi3 } from "./kernel-params/eedi.ts";
 import type { Evaluation } from "./kernel-params/evaluate.ts";
 import type { CanvasLayout, ColumnPicking, LineInterleaving, Reflow } from "./kernel-params/geometry.ts";
@@ -123,6 +124,8 @@ export interface KernelParams {
   unsharp: Unsharping;
   softenInTime: TemporalSoftening;
   softenInSpace: SpatialSoftening;
+  gradientMask: GradientMask;
+  canny: Canny;
   sangNom: SangNom;
   bwdif: Bwdif;
   eedi2: Eedi2;
@@ -156,7 +159,12 @@ export interface KernelParams {
     packing: readonly number[];
   };
   /** Its argument is a WriteStep. At a variable rate, `frameTimes` has the second at which each frame starts, and the last ends. */
-  writeMedia: Destination & { video?: VideoEncoding; audio?: AudioEncoding; frameTimes?: Float64Array };
+  writeMedia: Destination & {
+    video?: VideoEncoding;
+    changes?: EncodingChanges;
+    audio?: AudioEncoding;
+    frameTimes?: Float64Array;
+  };
   /**
    * Its argument counts the chunks, and the paths are those of packet files. One more run finishes the file and, if the
    * chunks have frame times, gives a row of one double: the second at which they say that the last frame starts.
@@ -345,6 +353,14 @@ export interface VideoEncoding extends ColorTags {
   /** What the encoder gets; frames are converted if they differ. */
   format: string;
   input: { format: string; matrix: number; range: number };
+}
+
+/** Where a track's encoder is replaced by one with other settings. */
+export interface EncodingChanges {
+  /** Errors about a setting start with its name. */
+  settings: readonly { name: string; encoding: VideoEncoding }[];
+  /** In order, and after frame 0. `setting` is an index. */
+  starts: readonly { frame: number; setting: number }[];
 }
 
 export interface AudioEncoding {

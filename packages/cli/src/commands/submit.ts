@@ -1,22 +1,27 @@
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { readTrust } from "@framefarm/contracts/certificates";
 import { isFinished, type Job, type LogEntry } from "@framefarm/contracts/jobs";
-import type { OutputFormat } from "@framefarm/core";
+import { checkFrameOptions, type OutputFormat } from "@framefarm/core";
 import { interruption, say, UsageError } from "../exit.ts";
 import { FarmClient } from "../farm/farm-client.ts";
 import { draftJob } from "../farm/job-draft.ts";
 import { findFarm } from "../farm/local-farm.ts";
 import { downloadOutput, downloadSideFile, uploadAsset } from "../farm/transfers.ts";
+import { webhookTo } from "../farm/webhook.ts";
 import type { ScriptOptions } from "../local-script.ts";
-import { type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
+import { asUsage, type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
 import { Progress } from "../progress.ts";
 
 export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly output?: string;
   readonly json?: boolean;
   readonly chunkFrames?: number;
+  readonly minChunkFrames?: number;
+  readonly maxChunkFrames?: number;
   readonly priority?: number;
   readonly tag?: string[];
+  readonly webhook?: string;
 }
 
 const POLL_MILLISECONDS = 200;
@@ -24,12 +29,16 @@ const FILES_NAMED = 5;
 
 export async function submit(file: string, options: SubmitOptions): Promise<void> {
   const output = outputFormat(options);
+  const webhook = options.webhook === undefined ? undefined : webhookTo(options.webhook, process.env);
+  const { frames: range, chunkFrames, minChunkFrames, maxChunkFrames } = options;
+  const frameOptions = { range, chunkFrames, minChunkFrames, maxChunkFrames };
+  asUsage(() => checkFrameOptions(frameOptions));
   const { request, uploads, sideFiles } = await draftJob(file, options);
   const address = findFarm(process.env);
   if (options.output !== undefined) prepareFolder(options.output);
 
   const signal = interruption();
-  const client = new FarmClient(address, signal);
+  const client = new FarmClient(address, signal, readTrust(process.env));
   const progress = new Progress();
   const notes: string[] = [];
   let log: LogEntry[] = [];
@@ -37,8 +46,16 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   try {
     const assets: [string, string][] = [];
     for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress, signal)]);
-    const { chunkFrames, priority, tag: tags } = options;
-    job = await client.submit({ ...request, assets: Object.fromEntries(assets), output, chunkFrames, priority, tags });
+    const { priority, tag: tags } = options;
+    job = await client.submit({
+      ...request,
+      assets: Object.fromEntries(assets),
+      output,
+      ...frameOptions,
+      priority,
+      tags,
+      webhook,
+    });
     if (options.output !== undefined) {
       for (; !isFinished(job.state); job = await client.job(job.id)) {
         progress.update(job.state, job.frames.done, job.frames.total, "frames");

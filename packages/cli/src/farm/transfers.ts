@@ -44,13 +44,14 @@ export async function uploadAsset(
   const hash = createHash("sha256");
   for await (const block of createReadStream(path, { ...BLOCK, signal })) hash.update(block);
   const sha256 = hash.digest("hex");
+  const body = () => metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
   for (let uploads = 1; !(await client.hasAsset(sha256)); uploads++) {
-    const body = metered(createReadStream(path, BLOCK), inMegabytes(progress, "uploading", size));
     try {
-      await client.putAsset(sha256, size, Readable.from(body, { objectMode: false }));
+      await client.putAsset(sha256, size, () => Readable.from(body(), { objectMode: false }));
       break;
     } catch (error) {
-      if (!(error instanceof Unavailable) || uploads === MOST_UPLOADS) throw error;
+      if (!(error instanceof Unavailable) || uploads === MOST_UPLOADS)
+        throw new Error(`cannot upload ${path}: ${error instanceof Error ? error.message : error}`);
     }
   }
   return sha256;
