@@ -1,12 +1,12 @@
 import { constants, open } from "node:fs/promises";
 import { basename } from "node:path";
-import { type Digest, type Storage, upload } from "@framefarm/storage";
+import { type Digest, outlast, type Storage, upload } from "@framefarm/storage";
 
 /**
  * Stores a file that a render process has written; undefined if there is none. The worker may read more than its
  * child, so it follows no link that is left there, and waits on no pipe.
  */
-export async function uploadResult(
+async function uploadOnce(
   storage: Storage,
   key: string,
   path: string,
@@ -28,4 +28,14 @@ export async function uploadResult(
   } finally {
     await file.close();
   }
+}
+
+/** As `uploadOnce`, but it waits out an outage of storage. */
+export function uploadResult(
+  storage: Storage,
+  key: string,
+  path: string,
+  signal: AbortSignal,
+): Promise<Digest | undefined> {
+  return outlast(storage, () => uploadOnce(storage, key, path, signal), signal);
 }
