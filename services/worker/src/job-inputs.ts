@@ -66,7 +66,7 @@ export class JobInputs {
       // Named here, so that a render process cannot reach the index of another asset or owner.
       const key = storageKeys.index(this.ownerScope, indexName(request));
       if (request.ask === "getIndex") return this.storedIndex(key);
-      await retrying(() => this.storage.put(key, Readable.from(body)));
+      await retrying(this.storage, () => this.storage.put(key, Readable.from(body)));
       return NOTHING;
     }
     if (request.ask === "link") return Buffer.from((await this.isLinked(request.asset)) ? "1" : "0");
@@ -114,7 +114,7 @@ export class JobInputs {
 
   private async storedIndex(key: string): Promise<Uint8Array> {
     try {
-      return await retrying(async () => buffer(await this.storage.get(key)));
+      return await retrying(this.storage, async () => buffer(await this.storage.get(key)));
     } catch (error) {
       if (error instanceof MissingObject) return NOTHING;
       throw error;
