@@ -1,7 +1,10 @@
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TaskFailure } from "@framefarm/agent";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { startPostgres } from "../../packages/cli/src/embedded/postgres.ts";
 import { until } from "../support/command.ts";
+import { folderWith } from "../support/folders.ts";
 import { simulatedJob, startSimulatedFarm } from "../support/simulated.ts";
 
 let farm;
@@ -168,6 +171,18 @@ describe("failures", () => {
     await act(id, "retry");
     await rendered(id);
     expect(worker.taken.map(({ id }) => id.index)).toEqual([2]);
+  });
+
+  test("a job whose queue entries reach no agent says so", async () => {
+    const elsewhere = await startPostgres(join(folderWith(), "postgres"));
+    const worker = await farm.worker({ env: { DATABASE_URL: elsewhere.url } });
+    try {
+      const { id } = await farm.post(simulatedJob(1));
+      expect((await farm.jobWhen(id, ({ waitingFor }) => waitingFor)).waitingFor).toMatch(/^a queue that/);
+    } finally {
+      await worker.stop();
+      await elsewhere.stop();
+    }
   });
 
   test("a chunk killed for memory is tried with twice as much, on a worker that has it", async () => {

@@ -104,7 +104,11 @@ async function start(change: JobChange, attempts: readonly Found[]): Promise<voi
     speedAt: now,
     speedFrames: framesDone - framesReused,
   } as const;
-  if (state !== "planning") await change.update({ servedAt: now, ...(state === "queued" && first) });
+  await change.update({
+    unclaimed: 0,
+    ...(state !== "planning" && { servedAt: now }),
+    ...(state === "queued" && first),
+  });
   for (const { backup, kind, index, agentId } of attempts) {
     if (backup)
       change.note("info", `chunk ${index} is slow; ${agentId} renders a copy`, { jobId: change.job.id, kind, index });

@@ -16,6 +16,8 @@ interface Report {
   readonly notes: readonly string[];
 }
 
+const LONE_TRIES = 2;
+
 const Part = z.object({
   sha256: Sha256,
   bytes: z.int().min(0),
@@ -29,17 +31,43 @@ export class Reports {
 
   /** `discard` is told of a result that was stored too late to be wanted. */
   constructor(
-    store: JobStore,
+    private readonly store: JobStore,
     private readonly discard: (attempt: AttemptId) => Promise<void>,
   ) {
     this.batcher = new Batcher((reports, jobId) => store.change(jobId, (change) => take(change, reports)));
   }
 
   async report(attempt: AttemptId, outcome: Outcome, notes: readonly string[]): Promise<void> {
-    const taken = await this.batcher.add(attempt.task.jobId, { number: attempt.number, outcome, notes });
+    const { jobId } = attempt.task;
+    const report = { number: attempt.number, outcome, notes };
+    const taken = await this.batcher.add(jobId, report).catch((error: unknown) => this.takeAlone(jobId, report, error));
     if (!taken && outcome.$case === "part") await this.discard(attempt);
     // It may have stored half of its result. Storage may also be why it failed, so the answer does not wait.
     else if (!taken && attempt.task.kind !== "probe") this.discard(attempt).catch(() => {});
+  }
+
+  /**
+   * One report that cannot be recorded must neither spoil its batch nor be repeated for ever. So if the database takes
+   * a failure in its place, it was the report's fault. If not, this throws and the agent sends it again.
+   */
+  private async takeAlone(jobId: string, report: Report, cause: unknown): Promise<boolean | undefined> {
+    for (let tries = 0; tries < LONE_TRIES; tries++) {
+      let reached = false;
+      try {
+        return await this.store.change(jobId, async (change) => {
+          reached = true;
+          return (await take(change, [report]))[0];
+        });
+      } catch {
+        if (!reached) throw cause;
+      }
+    }
+    return this.store.change(jobId, async (change) => {
+      const attempt = await change.tx.attempt.findUnique({ where: { id: report.number, jobId } });
+      if (attempt?.state === "running")
+        await failAttempt(change, attempt, { message: "its report could not be recorded" });
+      return attempt?.state === "done";
+    });
   }
 }
 

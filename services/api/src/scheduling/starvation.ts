@@ -11,33 +11,40 @@ type Patience = Pick<ApiSettings, "FRAMEFARM_WAIT_SECONDS" | "FRAMEFARM_REPLAN_S
 interface Group extends Demands {
   readonly waitingFor: string | null;
   readonly busy: boolean;
+  /** Its entries are not claimed, though no agent has anything else to do. */
+  readonly undelivered: boolean;
   /** The longest of any. */
   readonly secondsWaited: number;
 }
 
+const QUEUE = "a queue that the API and the agents can both reach";
+
 const JOBS = Prisma.sql`
   SELECT "id", "state", "needs", "pinned", "memoryMb", "waitingFor",
     coalesce(date_part('epoch', now() - "waitingSince"), 0) AS "secondsWaited",
-    "id" IN (SELECT "jobId" FROM "Attempt" WHERE "state" = 'running') AS "busy"
+    "id" IN (SELECT "jobId" FROM "Attempt" WHERE "state" = 'running') AS "busy",
+    "unclaimed" > 0 AND NOT EXISTS (SELECT FROM "Attempt" WHERE "state" = 'running') AS "undelivered"
   FROM "Job" WHERE "state" = ANY(${ACTIVE_STATES}::"JobState"[])`;
 
 /** Says what a job is waiting for when no agent could take it, and does not let it wait for ever. */
 export async function watchStarvation(db: Database, store: JobStore, patience: Patience): Promise<void> {
   const crews = await availableCrews(db);
   const groups = await db.$queryRaw<Group[]>`
-    SELECT "state", "needs", "pinned", "memoryMb", "waitingFor", "busy", max("secondsWaited") AS "secondsWaited"
-    FROM (${JOBS}) j GROUP BY 1, 2, 3, 4, 5, 6`;
+    SELECT "state", "needs", "pinned", "memoryMb", "waitingFor", "busy", "undelivered",
+      max("secondsWaited") AS "secondsWaited"
+    FROM (${JOBS}) j GROUP BY 1, 2, 3, 4, 5, 6, 7`;
   for (const group of groups) {
-    const served = group.busy || crewsFor(group, crews).length > 0;
-    const outdated = !served && crewsFor({ ...group, pinned: [] }, crews).length > 0;
-    const waitingFor = served ? null : describe(group, outdated);
+    const able = group.busy || crewsFor(group, crews).length > 0;
+    const served = able && !group.undelivered;
+    const outdated = !able && crewsFor({ ...group, pinned: [] }, crews).length > 0;
+    const waitingFor = served ? null : able ? QUEUE : describe(group, outdated);
     const limit = outdated ? patience.FRAMEFARM_REPLAN_SECONDS : patience.FRAMEFARM_WAIT_SECONDS;
     if (waitingFor === group.waitingFor && group.secondsWaited < limit) continue;
     const due = await db.$queryRaw<{ id: string }[]>`
       SELECT "id" FROM (${JOBS}) j
       WHERE ("state", "needs", "pinned", "memoryMb", "busy") = (${group.state}::"JobState", ${JSON.stringify(group.needs)}::jsonb,
           ${JSON.stringify(group.pinned)}::jsonb, ${group.memoryMb}::int, ${group.busy}::bool)
-        AND "waitingFor" IS NOT DISTINCT FROM ${group.waitingFor}::text
+        AND "undelivered" = ${group.undelivered}::bool AND "waitingFor" IS NOT DISTINCT FROM ${group.waitingFor}::text
         AND (${waitingFor !== group.waitingFor}::bool OR "secondsWaited" >= ${limit}::float8)`;
     for (const { id } of due)
       await store.change(id, async (change) => {

@@ -30,8 +30,8 @@ export class Supervisor {
   }
 
   private async endLapsedAttempts(): Promise<void> {
-    const overdue = await this.db.$queryRaw<{ id: bigint; jobId: string; leaseSeconds: number }[]>`
-      SELECT "id", "jobId", "leaseSeconds" FROM "Attempt" WHERE "state" IN ('queued', 'running')
+    const overdue = await this.db.$queryRaw<{ id: bigint; jobId: string; leaseSeconds: number; aliveAt: Date }[]>`
+      SELECT "id", "jobId", "leaseSeconds", "aliveAt" FROM "Attempt" WHERE "state" IN ('queued', 'running')
         AND "aliveAt" < now() - make_interval(secs => CASE "state" WHEN 'queued' THEN ${CLAIM_SECONDS} ELSE "leaseSeconds" END)`.catch(
       (error: unknown) => {
         this.lastRound = Number.NEGATIVE_INFINITY;
@@ -41,14 +41,15 @@ export class Supervisor {
     const now = performance.now();
     if (now - this.lastRound > GAP_MILLISECONDS) this.steadySince = now;
     // After an outage of the API or the database, agents get a whole lease in which to speak again.
-    for (const { id, jobId, leaseSeconds } of overdue) {
+    for (const { id, jobId, leaseSeconds, aliveAt } of overdue) {
       if (now - this.steadySince < leaseSeconds * 1000) continue;
       await this.store.change(jobId, async (change) => {
-        const attempt = await change.tx.attempt.findUnique({ where: { id } });
-        if (attempt?.state === "queued") await change.drop([attempt]);
-        // Without a lease, it was still queued a moment ago.
-        if (attempt?.state !== "running" || leaseSeconds === 0) return;
-        await failAttempt(change, attempt, { message: `${attempt.agentId} stopped answering` });
+        const attempt = await change.tx.attempt.findUnique({ where: { id, aliveAt } });
+        if (attempt?.state === "running")
+          await failAttempt(change, attempt, { message: `${attempt.agentId} stopped answering` });
+        if (attempt?.state !== "queued") return;
+        await change.drop([attempt]);
+        await change.update({ unclaimed: { increment: 1 } });
       });
     }
     this.lastRound = performance.now();

@@ -55,6 +55,10 @@ export class Tidier {
     const unwanted = listed.filter((key) => !isKept(key) && (job || !key.startsWith(storageKeys.job(jobId))));
     await deleteObjects(this.storage, unwanted);
     // Folder storage would keep the empty folder. A job that is done stores nothing more.
-    if (stored.length === 0 && (!job || job.state === "done")) await this.storage.deleteAll(storageKeys.parts(jobId));
+    if (stored.length > 0 || (job && job.state !== "done")) return;
+    // It may have finished since the listing.
+    const prefix = storageKeys.parts(jobId);
+    if (!(await this.db.task.count({ where: { jobId, key: { startsWith: prefix } } })))
+      await this.storage.deleteAll(prefix);
   }
 }
