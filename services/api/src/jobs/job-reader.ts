@@ -18,7 +18,9 @@ export class JobReader {
   constructor(private readonly db: Database) {}
 
   async get(caller: Caller, id: string): Promise<Job> {
-    return this.view(await this.row(caller, id));
+    // Together, as on a busy API each answer waits for a turn of the event loop.
+    const [row, running] = await Promise.all([this.row(caller, id), this.runningFrames(isJobId(id) ? [id] : [])]);
+    return jobView(row, running.get(row.id) ?? 0);
   }
 
   /** Newest first; `before` is the last job of the previous page. */
@@ -33,7 +35,8 @@ export class JobReader {
       orderBy: { serial: "desc" },
       take: limit,
     });
-    return Promise.all(rows.map((row) => this.view(row)));
+    const running = await this.runningFrames(rows.map(({ id }) => id));
+    return rows.map((row) => jobView(row, running.get(row.id) ?? 0));
   }
 
   async chunks(caller: Caller, id: string): Promise<Chunk[]> {
@@ -80,18 +83,23 @@ export class JobReader {
 
   private async row(caller: Caller, id: string): Promise<JobSummary> {
     const row =
-      z.uuid().safeParse(id).success &&
+      isJobId(id) &&
       (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
     if (!row) throw new Refusal(404, `there is no job ${id}`);
     return row;
   }
 
-  private async view(row: JobSummary): Promise<Job> {
-    if (row.state !== "rendering" && row.state !== "paused") return jobView(row, 0);
-    const where = { jobId: row.id, kind: "chunk", state: "running", backup: false } as const;
-    return jobView(row, (await this.db.attempt.aggregate({ where, _sum: { framesDone: true } }))._sum.framesDone ?? 0);
+  /** By job, the progress of its chunks that are not finished. */
+  private async runningFrames(ids: readonly string[]): Promise<Map<string, number>> {
+    const rows = await this.db.$queryRaw<{ jobId: string; frames: number }[]>`
+      SELECT "jobId", sum("framesDone")::float8 AS "frames" FROM "Attempt"
+      WHERE "state" = 'running' AND "jobId" = ANY(${ids}::uuid[]) AND "kind" = 'chunk' AND NOT "backup" GROUP BY 1`;
+    return new Map(rows.map(({ jobId, frames }) => [jobId, frames]));
   }
 }
+
+const Uuid = z.uuid();
+const isJobId = (id: string): boolean => Uuid.safeParse(id).success;
 
 function visibleTo({ id, role }: Caller): { ownerId?: string } {
   return role === "submitter" ? { ownerId: id } : {};
