@@ -60,7 +60,7 @@ describe("separate services on Redis, PostgreSQL and S3", () => {
     try {
       await worker.saying('"ready"');
       const able = (await farm.json("GET", "/v1/workers")).find(({ plugins }) => plugins.includes("a@1.2.3"));
-      const script = 'BlankClip(6, 16, 16, "Y8", colors=[10]).KillAudio().ShowFrameNumber(y=99).Negative()';
+      const script = 'BlankClip(6, 16, 16, "Y8", colors=[10]).KillAudio().ShowFrameNumber(x=0, y=99).Negative()';
       const folder = folderWith({ "a.avs": script });
       const done = await farm.submit(folder, "a.avs -o a.mkv --codec ffv1 --chunk-frames 1 --json", {
         FRAMEFARM_PLUGINS,

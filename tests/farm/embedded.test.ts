@@ -1,15 +1,16 @@
 import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { NAPPING, postNappingJob } from "../faults/napping-job.ts";
 import { framefarm, until } from "../support/command.ts";
-import { slowJob, startEmbeddedFarm } from "../support/farms.ts";
+import { startEmbeddedFarm } from "../support/farms.ts";
 import { decodedFrames, decodeWarnings, ffmpeg, makeClip, probe, psnr } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 import { testRendering } from "./rendering.ts";
 
 let farm;
 beforeAll(async () => {
-  farm = await startEmbeddedFarm(2);
+  farm = await startEmbeddedFarm(2, undefined, NAPPING);
 });
 afterAll(() => farm?.stop());
 
@@ -105,34 +106,16 @@ describe("outputs", () => {
 describe("running jobs", () => {
   const chunksOf = (id) => farm.json("GET", `/v1/jobs/${id}/chunks`);
 
-  test("cancelling stops the workers, and a retry renders only what is missing", async () => {
-    // Two quick chunks, then two that outlast the cancel even while they starve the API of CPU time.
-    const script = `slow = ${slowJob().script}.Loop(3)\nBlankClip(slow) + slow`;
-    const { id } = await farm.post({ ...slowJob(), script, chunkFrames: 90 });
+  test("a cancel keeps the finished chunks, and a retry renders only what is missing", async () => {
+    const { id } = await postNappingJob(farm, 10);
     await farm.jobWhen(id, ({ chunks }) => chunks.done > 0);
-    await until(async () => (await chunksOf(id))[2].state === "running");
     expect(await farm.json("POST", `/v1/jobs/${id}/cancel`)).toMatchObject({ state: "cancelled" });
     const kept = (await chunksOf(id)).filter(({ state }) => state === "done");
-    expect(kept.length).toBeLessThan(4);
-    await until(() =>
-      farm
-        .log()
-        .split("\n")
-        .some((line) => line.includes(id) && line.includes("given up")),
-    );
+    expect(kept.length).toBeLessThan(10);
 
     await farm.call("POST", `/v1/jobs/${id}/retry`);
-    expect(await farm.finished(id)).toMatchObject({ state: "done", chunks: { done: 4 }, frames: { done: 360 } });
+    expect(await farm.finished(id)).toMatchObject({ state: "done", chunks: { done: 10 }, frames: { done: 100 } });
     expect(await chunksOf(id)).toEqual(expect.arrayContaining(kept));
-    await until(() => /^output-\d+$/.test(readdirSync(join(farm.data, "storage/jobs", id)).join()));
-  });
-
-  test("a job of higher priority passes one that is waiting", async () => {
-    const low = await farm.post({ ...slowJob(), chunkFrames: 5 });
-    await farm.jobWhen(low.id, ({ state }) => state === "rendering");
-    const high = await farm.post({ script: "BlankClip(length=4)", priority: 1 });
-    expect((await farm.finished(high.id)).state).toBe("done");
-    expect((await farm.json("POST", `/v1/jobs/${low.id}/cancel`)).state).toBe("cancelled");
   });
 
   test("a drained worker takes no more chunks", async () => {

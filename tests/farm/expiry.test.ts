@@ -72,14 +72,14 @@ test("nothing expires under an unfinished job; once it is cancelled it does, and
   const [needed, spare] = [await uploaded("needed"), await uploaded("spare")];
   const { id } = await farm.post(simulatedJob(12, { assets: { "a.mkv": needed } }));
   for (let done = 0; done < 10; done++) await worker.step();
-  await worker.holding();
+  const held = await worker.holding();
   await ageAll();
   await until(() => !hasAsset(spare));
   await sleep(300);
   expect([hasAsset(needed), partsOf(id).length]).toEqual([true, 10]);
 
   await farm.call("POST", `/v1/jobs/${id}/cancel`);
-  await until(() => !hasAsset(needed) && partsOf(id).length === 0);
+  await until(() => held.signal.aborted && !hasAsset(needed) && partsOf(id).length === 0);
   expect((await farm.json("POST", `/v1/jobs/${id}/retry`)).detail).toContain('missing assets: "a.mkv"');
   await uploaded("needed");
   expect(await farm.json("POST", `/v1/jobs/${id}/retry`)).toMatchObject({ chunks: { done: 0 }, frames: { done: 0 } });

@@ -76,15 +76,3 @@ export async function startSeparateServices(servers) {
   const log = () => [api, ...agents].map(({ stderr }) => stderr).join("");
   return { ...clientOf(`http://127.0.0.1:${port}`, token), agents, agentEnv: agent, log, stop };
 }
-
-let slowJobs = 0;
-
-/** A job that takes some seconds a chunk, so that tests can interfere with it. No chunk of it is in the store. */
-export function slowJob() {
-  const source = `ColorBars(pixel_type="YV12").Trim(0, 59).KillAudio().ShowFrameNumber(offset=${100 * slowJobs++})`;
-  return {
-    script: `${source}.SincResize(3000, 3000, taps=99).SincResize(64, 48, taps=99)`,
-    output: { codec: "ffv1" },
-    chunkFrames: 15,
-  };
-}

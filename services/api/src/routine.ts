@@ -14,7 +14,7 @@ export class Routine {
     private readonly work: () => Promise<void>,
     private readonly log: Logger,
     /** How long no round starts after one that took so long. Both are in milliseconds. */
-    private readonly rest: (took: number) => number = () => 0,
+    private readonly rest?: (took: number) => number,
   ) {}
 
   /** A round starts after this call. */
@@ -26,7 +26,7 @@ export class Routine {
     const started = performance.now();
     this.round = this.work()
       .catch((err: unknown) => this.log.warn({ err }, `cannot ${this.name} now`))
-      .then(() => sleep(this.rest(performance.now() - started)))
+      .then(() => (this.rest ? sleep(this.rest(performance.now() - started)) : undefined))
       .finally(() => {
         this.round = undefined;
         if (this.again) this.wake();

@@ -83,8 +83,7 @@ export class JobReader {
 
   private async row(caller: Caller, id: string): Promise<JobSummary> {
     const row =
-      isJobId(id) &&
-      (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
+      isJobId(id) && (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
     if (!row) throw new Refusal(404, `there is no job ${id}`);
     return row;
   }
