@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
-import type { ColorTags, Fraction, KernelName, KernelParams, MediaFile, MediaTrack } from "./kernels.ts";
+import type { ColorTags, Fraction, MediaFile, MediaTrack } from "./kernel-params/media.ts";
+import type { KernelName, KernelParams } from "./kernels.ts";
 import type { OpenClFunctions } from "./opencl.ts";
 import type { SoundFunctions } from "./sound.ts";
 import type { FontFunctions } from "./text.ts";

@@ -5,6 +5,7 @@ export * from "./kernel-params/color.ts";
 export * from "./kernel-params/edge-masks.ts";
 export * from "./kernel-params/evaluate.ts";
 export * from "./kernel-params/masktools.ts";
+export * from "./kernel-params/media.ts";
 export * from "./kernel-params/nnedi.ts";
 export * from "./kernel-params/plugin.ts";
 export * from "./kernel-params/rgtools.ts";

@@ -3,7 +3,7 @@ import { type ArgumentsOf, bool, Fault, filePath, inert, int, optional, repeated
 import { atConstantRate, lastUpTo } from "./constant-rate.ts";
 import { decodedAudio } from "./decoded-audio.ts";
 import { type Decoding, decodedVideo, SCALERS } from "./decoded-video.ts";
-import { type FrameTable, frameTable } from "./frame-table.ts";
+import type { FrameTable } from "./frame-table.ts";
 import { MediaAsset } from "./media-asset.ts";
 import { joinedFiles, joinedSegments } from "./segments.ts";
 import { utf8 } from "./source-params.ts";
@@ -32,7 +32,7 @@ export function codecVideo(
   call: FilterCall,
 ): { video: Video; table: FrameTable } {
   const decoding: Decoding = { threads: call.host.engine.threads, scaler: SCALERS.BICUBIC };
-  const table = frameTable(asset, track, decoding);
+  const table = asset.frameTable(track, decoding);
   return { table, video: decodedVideo(asset, track, { ...decoding, format: choose(table.picture) }) };
 }
 

@@ -10,7 +10,6 @@ import {
 } from "@framefarm/core";
 import type { PictureDescription } from "@framefarm/native";
 import { cropOperation } from "../geometry/crop.ts";
-import { frameTable } from "./frame-table.ts";
 import type { MediaAsset, VideoDecoder } from "./media-asset.ts";
 import { sourceProps } from "./source-props.ts";
 
@@ -40,7 +39,7 @@ export interface Decoding extends VideoDecoder {
 
 /** A video track as a clip's picture: frame n is the nth picture of a linear decode. */
 export function decodedVideo(asset: MediaAsset, track: number, decoding: Decoding): Video {
-  const table = frameTable(asset, track, decoding);
+  const table = asset.frameTable(track, decoding);
   const { picture, packets, pictures, hashes, damaged } = table.index;
   const { threads, scaler, format = nearestFormat(picture) } = decoding;
   const { width = picture.width, height = picture.height } = decoding;

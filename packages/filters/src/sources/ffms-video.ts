@@ -2,7 +2,7 @@ import { type FilterCall, RunTimeFilter, sideFilePath, type Video } from "@frame
 import { type ArgumentsOf, Fault, int, optional, place, string } from "@framefarm/script";
 import { askedRate, atConstantRate, nearestFrames, rateParams } from "./constant-rate.ts";
 import { decodedVideo, SCALERS } from "./decoded-video.ts";
-import { type FrameTable, frameTable } from "./frame-table.ts";
+import type { FrameTable } from "./frame-table.ts";
 import type { MediaAsset } from "./media-asset.ts";
 import { postprocessed, postprocessing, wantsQuantizers } from "./postprocess.ts";
 import { forceFilm, honourPulldown } from "./pulldown.ts";
@@ -36,7 +36,7 @@ export function ffmsVideo(asset: MediaAsset, asked: number, args: VideoArguments
     // Postprocessing needs the blocks where they were coded.
     ...(args.pp === "" ? scaling : { scaler: SCALERS.BICUBIC }),
   };
-  const table = frameTable(asset, track, decoding);
+  const table = asset.frameTable(track, decoding);
   let coded = decodedVideo(asset, track, decoding);
   if (args.pp !== "") coded = scaled(postprocessed(coded, args.pp), scaling);
   if (wantsQuantizers(args.pp))

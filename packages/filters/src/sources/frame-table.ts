@@ -1,15 +1,10 @@
 import { type Fraction, fraction, simplestBetween } from "@framefarm/core";
 import { type PictureDescription, PictureTrait, type VideoIndex } from "@framefarm/native";
-import type { MediaAsset, VideoDecoder } from "./media-asset.ts";
 
 /** In seconds. Where a clock may jump, as at a DVD's chapters or a broadcast's splices, a longer step is no hole. */
 const LONGEST_HOLE = 10;
 /** By AVPictureType. */
 const PICTURE_TYPES = ["?", "I", "P", "B", "S", "i", "p", "b"];
-
-export function frameTable(asset: MediaAsset, track: number, decoder: VideoDecoder): FrameTable {
-  return new FrameTable(asset.videoIndex(track, decoder));
-}
 
 /** When each frame of a video track is shown, and how it was coded. */
 export class FrameTable {

@@ -14,7 +14,7 @@ import { type ArgumentsOf, bool, Fault, float, inert, int, optional, refused, st
 import { askedRate, atConstantRate, dueFrames, rateParams } from "./constant-rate.ts";
 import { decodedAudio } from "./decoded-audio.ts";
 import { type Decoding, decodedVideo, SCALERS } from "./decoded-video.ts";
-import { type FrameTable, frameTable } from "./frame-table.ts";
+import type { FrameTable } from "./frame-table.ts";
 import { type AudioDecoder, MediaAsset } from "./media-asset.ts";
 import { type FlagsOf, fromFields, honourPulldown, pulledDown } from "./pulldown.ts";
 import { CHECKED_SEEKS, cache, cachefile, decoderThreads, source, threads } from "./source-params.ts";
@@ -63,7 +63,7 @@ function decodingOf(args: Pick<VideoArguments, "threads" | "format" | "decoder">
 
 function videoOf(asset: MediaAsset, track: number, args: VideoArguments, call: FilterCall): Clip {
   const decoding = decodingOf(args, call);
-  const table = frameTable(asset, track, decoding);
+  const table = asset.frameTable(track, decoding);
   const fps = askedRate(args);
   let video = decodedVideo(asset, track, decoding);
   if (fps) video = atConstantRate(video, dueFrames(table, fps));
@@ -98,7 +98,7 @@ function stackedBytes(video: Video): Video {
 
 function largestVideo(asset: MediaAsset, decoding: Decoding): number {
   const area = (track: number): number => {
-    const { width, height } = frameTable(asset, track, decoding).picture;
+    const { width, height } = asset.frameTable(track, decoding).picture;
     return width * height;
   };
   const tracks = asset.tracks.flatMap((kind, track) => (kind === "video" ? [track] : []));

@@ -33,6 +33,7 @@ export interface AudioDecoder {
 export class MediaAsset {
   readonly file: MediaFile;
   private readonly input: Pick<InputFile, "identity">;
+  private readonly tables = new Map<string, FrameTable>();
 
   constructor(
     /** Several names are the parts of one stream, in order. */
@@ -64,6 +65,13 @@ export class MediaAsset {
     throw new Fault(
       `"${this.file.name}" has no ${kind} track${asked < 0 ? "" : ` ${asked}`}${list && ` (track ${list})`}`,
     );
+  }
+
+  frameTable(track: number, { decoder = "", thorough = false }: VideoDecoder = {}): FrameTable {
+    const key = `${track} ${thorough} ${decoder}`;
+    const table = this.tables.get(key) ?? new FrameTable(this.videoIndex(track, { decoder, thorough }));
+    this.tables.set(key, table);
+    return table;
   }
 
   /** Warns of what the user might not expect of the track. */
@@ -101,7 +109,7 @@ export class MediaAsset {
     const kind = this.tracks[track];
     if (kind === "audio") return this.audioIndex(track).startSeconds;
     if (kind !== "video") throw new Fault(`"${this.file.name}" has no video or audio track ${track}`);
-    return new FrameTable(this.videoIndex(track)).startSeconds;
+    return this.frameTable(track).startSeconds;
   }
 
   private indexed<Index>(topic: string, build: () => Index): Index {
