@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["{packages,services}/*/src/**/*.test.ts", "tests/**/*.test.ts"],
+    globalSetup: ["tests/support/run-folder.ts"],
     setupFiles: ["tests/support/setup.ts"],
     testTimeout: 90_000,
     hookTimeout: 180_000,

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startPostgres } from "../../packages/cli/src/embedded/postgres.ts";
 import { descendants, launch, ROOT, until } from "../support/command.ts";
+import { withEmptyDatabase } from "../support/database-template.ts";
 import { clientOf } from "../support/farms.ts";
 import { folderWith } from "../support/folders.ts";
 import { NAPPING } from "./napping-job.ts";
@@ -54,7 +55,7 @@ class Member {
 export async function startFragileFarm(settings = {}) {
   const data = folderWith();
   const [storage, work] = [join(data, "storage"), join(data, "work")];
-  const postgres = await startPostgres(join(data, "postgres"));
+  const postgres = await startPostgres(await withEmptyDatabase(join(data, "postgres")));
   const [port, control, redisPort] = await Promise.all([1, 2, 3].map(() => freePort("127.0.0.1")));
   const token = randomUUID();
   const env = {

@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
+import { join } from "node:path";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { framefarm, startFramefarm, until } from "./command.ts";
+import { withEmptyDatabase } from "./database-template.ts";
 import { folderWith } from "./folders.ts";
 
 export const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
@@ -41,6 +43,7 @@ export function clientOf(url, token) {
 /** `framefarm up`. */
 export async function startEmbeddedFarm(workers, data = folderWith(), env = {}) {
   const [token, port] = [randomUUID(), await freePort("127.0.0.1")];
+  if (!env.DATABASE_URL) await withEmptyDatabase(join(data, "postgres"));
   const up = startFramefarm(["up", "--port", String(port), "--data", data, "--workers", String(workers)], {
     env: { FRAMEFARM_TOKEN: token, FRAMEFARM_LOCK_SECONDS: "3", ...env },
   });

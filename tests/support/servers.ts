@@ -6,6 +6,7 @@ import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startPostgres } from "../../packages/cli/src/embedded/postgres.ts";
 import { launch, until } from "./command.ts";
+import { withEmptyDatabase } from "./database-template.ts";
 import { folderWith } from "./folders.ts";
 
 const KEYS = { accessKeyId: "framefarm-test", secretAccessKey: randomUUID() };
@@ -85,7 +86,7 @@ async function asProcesses(stops) {
     "--maxmemory-policy",
     "noeviction",
   );
-  const postgres = await startPostgres(join(folder, "postgres"));
+  const postgres = await startPostgres(await withEmptyDatabase(join(folder, "postgres")));
   stops.push(postgres.stop);
   return { redis: `redis://127.0.0.1:${redisPort}`, postgres: postgres.url, s3: await startCeph(folder, serve) };
 }

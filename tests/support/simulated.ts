@@ -6,6 +6,7 @@ import { upload } from "@framefarm/storage";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startPostgres } from "../../packages/cli/src/embedded/postgres.ts";
 import { startFramefarm, until } from "./command.ts";
+import { withEmptyDatabase } from "./database-template.ts";
 import { clientOf, sha256 } from "./farms.ts";
 import { folderWith } from "./folders.ts";
 
@@ -30,7 +31,7 @@ function planOf({ assignment }) {
 /** The real API, database and queues, with agents in this process whose tasks do only what a test tells them. */
 export async function startSimulatedFarm(settings = {}, prepare = () => {}) {
   const data = folderWith();
-  const postgres = await startPostgres(join(data, "postgres"));
+  const postgres = await startPostgres(await withEmptyDatabase(join(data, "postgres")));
   const [token, port, control] = [randomUUID(), await freePort("127.0.0.1"), await freePort("127.0.0.1")];
   const env = {
     DATABASE_URL: postgres.url,
