@@ -38,6 +38,8 @@ function setup() {
   const versions = execFileSync("pkg-config", ["--modversion", ...LIBRARIES], { encoding: "utf8" });
   run("node_modules/.bin/turbo", ["run", "build", "--output-logs=errors-only", "--ui=stream"], {
     FRAMEFARM_LIBRARY_VERSIONS: versions,
+    // The bundles' code caches fit one version of V8.
+    FRAMEFARM_NODE_VERSION: process.version,
   });
 }
 

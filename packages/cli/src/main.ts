@@ -19,9 +19,11 @@ async function run(): Promise<number> {
 
 // A reader that has seen enough, such as `head`, is no reason for a stack trace.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
-const status = await run();
-await Promise.all(
-  [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write("", flushed))),
-);
-// A service that failed half-way through its start may have left connections open.
-process.exit(status);
+// The bundle is CommonJS, which has no top-level await.
+void run().then(async (status) => {
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write("", flushed))),
+  );
+  // A service that failed half-way through its start may have left connections open.
+  process.exit(status);
+});

@@ -11,7 +11,7 @@ import { type MemoryLimits, MemoryWatch, tellsOfRefusedMemory } from "./memory-w
 import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
 import type { Sandbox } from "./sandbox.ts";
 
-const ENTRY = fileURLToPath(new URL("./render-child.js", import.meta.url));
+const ENTRY = fileURLToPath(new URL("../dist/bundle/render-child.start.cjs", import.meta.url));
 /** As for the framefarm command: scripts chain thousands of filters. */
 const STACK_FLAG = "--stack-size=7000";
 /** V8 follows its last words with a long stack trace. */

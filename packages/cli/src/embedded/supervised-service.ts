@@ -8,6 +8,8 @@ import { aborted, say } from "../exit.ts";
 import { hasExited, spawnTied, stopChild } from "./child.ts";
 
 const COMMAND = fileURLToPath(new URL("../../bin/framefarm.js", import.meta.url));
+/** As in the command's first line; its code cache fits no other flags. */
+const STACK_FLAG = "--stack-size=7000";
 const RESTART_MILLISECONDS = 1000;
 const HAND_BACK_SECONDS = 10;
 
@@ -39,7 +41,7 @@ export class SupervisedService {
 
   private spawn(): ChildProcess {
     // Orphaned, it could only wait in vain for the API or the database, which die with it.
-    const child = spawnTied([process.execPath, COMMAND, this.name], "KILL", {
+    const child = spawnTied([process.execPath, STACK_FLAG, COMMAND, this.name], "KILL", {
       env: this.env,
       stdio: ["ignore", this.log, this.log, "ipc"],
     });
