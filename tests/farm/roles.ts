@@ -34,6 +34,7 @@ const ROUTES = {
   "GET /v1/jobs/{id}/chunks": readsJob(200),
   "GET /v1/jobs/{id}/logs": readsJob(200),
   "GET /v1/jobs/{id}/attempts": readsJob(200),
+  "GET /v1/jobs/{id}/profile": readsJob(200),
   "GET /v1/jobs/{id}/events": readsJob(200),
   "GET /v1/jobs/{id}/output": readsJob(200),
   "HEAD /v1/jobs/{id}/output": readsJob(200),

@@ -6,10 +6,11 @@
 import { type rpc, storageKeys } from "@framefarm/contracts";
 import { type AttemptRow, Prisma, type TaskRow } from "../database.ts";
 import type { JobChange } from "../jobs/job-change.ts";
+import { profileWith } from "./profiles.ts";
 
 export interface RenderedPart {
   readonly attempt: AttemptRow;
-  readonly part: Pick<rpc.Part, "sha256" | "bytes" | "journalSha256">;
+  readonly part: Pick<rpc.Part, "sha256" | "bytes" | "journalSha256" | "profileJson">;
 }
 
 type Finished = Pick<TaskRow, "jobId" | "kind" | "index" | "firstFrame" | "endFrame" | "cost" | "agentId" | "reused">;
@@ -54,6 +55,10 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
     ...totalsOf(tasks, 1),
     spentCost: { increment: sum("cost") },
     spentSeconds: { increment: sum("seconds") },
+    profile: await profileWith(
+      change,
+      rendered.map(({ part }) => part.profileJson),
+    ),
   });
   for (const task of tasks) change.note("info", `${titleOf(task)} was rendered by ${task.agentId}`, task);
   await dropOvertaken(

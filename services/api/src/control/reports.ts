@@ -23,6 +23,7 @@ const Part = z.object({
   bytes: z.int().min(0),
   journalSha256: Sha256.optional(),
   files: SideFile.array(),
+  profileJson: z.string().optional(),
 });
 
 /** Moves jobs along as agents report their attempts: probe, then chunks and sound, then the stitch. */

@@ -1,4 +1,15 @@
-import { Attempt, Chunk, JOB_STATES, Job, JobRequest, Label, LogEntry, Priority, SideFile } from "@framefarm/contracts";
+import {
+  Attempt,
+  Chunk,
+  JOB_STATES,
+  Job,
+  JobRequest,
+  Label,
+  LogEntry,
+  Priority,
+  ProfileRow,
+  SideFile,
+} from "@framefarm/contracts";
 import { z } from "zod";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
@@ -70,6 +81,11 @@ export function jobRoutes(app: App, reader: JobReader, commands: JobCommands, bo
     "/jobs/:id/attempts",
     { config: READERS, schema: aboutJob("List who ran each of a job's tasks, and when", z.array(Attempt)) },
     ({ caller, params }) => reader.attempts(caller, params.id),
+  );
+  app.get(
+    "/jobs/:id/profile",
+    { config: READERS, schema: aboutJob("Read a job's CPU time by script line, largest first", z.array(ProfileRow)) },
+    ({ caller, params }) => reader.profile(caller, params.id),
   );
   for (const [action, summary] of [
     ["cancel", "Stop a job"],

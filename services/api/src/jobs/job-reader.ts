@@ -4,6 +4,7 @@ import {
   type Job,
   type JobState,
   type LogEntry,
+  ProfileRow,
   SideFile,
   storageKeys,
 } from "@framefarm/contracts";
@@ -61,6 +62,12 @@ export class JobReader {
     return entries.map(({ at, level, message }) => ({ at: at.toISOString(), level, message }));
   }
 
+  async profile(caller: Caller, id: string): Promise<ProfileRow[]> {
+    await this.row(caller, id);
+    const job = await this.db.job.findUnique({ where: { id }, select: { profile: true } });
+    return ProfileRow.array().parse(job?.profile ?? []);
+  }
+
   async output(
     caller: Caller,
     id: string,
@@ -83,8 +90,7 @@ export class JobReader {
 
   private async row(caller: Caller, id: string): Promise<JobSummary> {
     const row =
-      isJobId(id) &&
-      (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
+      isJobId(id) && (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
     if (!row) throw new Refusal(404, `there is no job ${id}`);
     return row;
   }

@@ -3,7 +3,13 @@ import type { AttemptRow, JobRow, TaskRow } from "../database.ts";
 import { plainFileName } from "../file-names.ts";
 
 /** What lists and event streams leave in the database, as it can be megabytes. */
-export const BULKY_COLUMNS = { script: true, assets: true, scriptOptions: true, sideFiles: true } as const;
+export const BULKY_COLUMNS = {
+  script: true,
+  assets: true,
+  scriptOptions: true,
+  sideFiles: true,
+  profile: true,
+} as const;
 
 export type JobSummary = Omit<JobRow, keyof typeof BULKY_COLUMNS>;
 
