@@ -5,6 +5,7 @@ import { framefarm, until } from "../support/command.ts";
 import { slowJob, startEmbeddedFarm } from "../support/farms.ts";
 import { decodedFrames, decodeWarnings, ffmpeg, makeClip, probe, psnr } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
+import { testProfiles } from "./profile.ts";
 import { testRendering } from "./rendering.ts";
 
 let farm;
@@ -14,6 +15,8 @@ beforeAll(async () => {
 afterAll(() => farm?.stop());
 
 describe("the embedded farm", () => testRendering(() => farm));
+
+describe("profiles", () => testProfiles(() => farm));
 
 describe("outputs", () => {
   const folder = folderWith({ "a.avs": 'FFmpegSource2("clip.mp4", atrack=-1).Trim(0, 39)' });

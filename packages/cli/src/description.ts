@@ -1,4 +1,4 @@
-import { Clip, summarize } from "@framefarm/core";
+import { Clip, type ProfileRow, summarize } from "@framefarm/core";
 import { FunctionValue, isArray, Single, type Value } from "@framefarm/script";
 
 /** By hand, as JSON.stringify cannot write integers of more than 53 bits. */
@@ -12,6 +12,10 @@ function jsonOf(value: Value): string {
 
 export function describeAsJson(value: Value): string {
   return value instanceof Clip ? jsonOf(value) : `{"value":${jsonOf(value)}}`;
+}
+
+export function describeRenderAsJson(clip: Clip, profile: readonly ProfileRow[] | undefined): string {
+  return JSON.stringify({ ...summarize(clip), profile });
 }
 
 export function describeAsText(value: Value): string {

@@ -35,7 +35,15 @@ export interface LocalScript extends OpenScript {
 /** Evaluates a script file on this machine, lets `use` have it, and closes it. Its writes go to disk, or to `onWrite`. */
 export async function withLocalScript<Result>(
   file: string,
-  { encoding, map: roots, include = [], set = [], threads, onWrite }: ScriptOptions & Pick<OpenOptions, "onWrite">,
+  {
+    encoding,
+    map: roots,
+    include = [],
+    set = [],
+    threads,
+    onWrite,
+    profiler,
+  }: ScriptOptions & Pick<OpenOptions, "onWrite" | "profiler">,
   use: (script: LocalScript) => Promise<Result> | Result,
 ): Promise<Result> {
   if (encoding !== undefined && !isKnownEncoding(encoding)) {
@@ -60,6 +68,7 @@ export async function withLocalScript<Result>(
     libraries,
     variables,
     onWrite,
+    profiler,
     warn,
   });
   try {

@@ -54,6 +54,7 @@ export function createProgram(): Command {
         each(String),
       )
       .option("--json", "print the clip's description as JSON")
+      .option("--profile", "print the CPU time of each script line to standard error, and add it to --json")
       .option("--threads <n>", "by default the CPUs that this process may use", integer(1, 1024)),
   ).action(async (script, options) => (await import("./commands/render.ts")).render(script, options));
 

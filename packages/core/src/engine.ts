@@ -1,10 +1,21 @@
 import { addon, type Executor, type KernelHandle, type TaskHandle } from "@framefarm/native";
+import type { CallSite } from "./call-site.ts";
 import { type Operation, operation, type Picture } from "./frame.ts";
+import type { Profiler } from "./profiler.ts";
 
 export interface EngineOptions {
   readonly threads: number;
   /** Bytes of frames above which the render loop starts no more until some finish. */
   readonly memoryBudget?: number;
+  readonly profiler?: Profiler;
+}
+
+interface OpenKernel {
+  readonly handle: KernelHandle;
+  usedAt: number;
+  uses: number;
+  /** The call that its tasks are being charged to. */
+  site: CallSite | undefined;
 }
 
 const BUDGET_PER_THREAD = 192 * 2 ** 20;
@@ -25,13 +36,14 @@ const NOTHING = operation("view", () => ({ planes: [] }));
  */
 export class Engine {
   readonly threads: number;
+  readonly profiler: Profiler | undefined;
   /** Called for each frame that a sequential filter replays, as one frame of a render may take very many. */
   onReplay: (() => void) | undefined;
   /** Called at the end of each turn. */
   readonly afterTurn: Set<() => void> = new Set();
   private readonly memoryBudget: number;
   private started: Executor | undefined;
-  private readonly kernels = new Map<Operation, { readonly handle: KernelHandle; usedAt: number; uses: number }>();
+  private readonly kernels = new Map<Operation, OpenKernel>();
   private resident: Picture[] = [];
   /** Turns before `turn` are over; those from there up to `announced` are planned. */
   private turn = 0;
@@ -44,13 +56,17 @@ export class Engine {
   /** The tasks of `collect`, oldest first. */
   private readonly owed: { readonly task: TaskHandle; readonly use: (planes: Uint8Array[]) => void }[] = [];
 
-  constructor({ threads, memoryBudget = BUDGET_PER_THREAD * threads }: EngineOptions) {
+  constructor({ threads, memoryBudget = BUDGET_PER_THREAD * threads, profiler }: EngineOptions) {
     this.threads = threads;
+    this.profiler = profiler;
     this.memoryBudget = memoryBudget;
   }
 
   get executor(): Executor {
-    this.started ??= new (addon().Executor)(this.threads, this.memoryBudget);
+    if (!this.started) {
+      this.started = new (addon().Executor)(this.threads, this.memoryBudget);
+      this.profiler?.watch(this.started);
+    }
     return this.started;
   }
 
@@ -86,7 +102,7 @@ export class Engine {
     const open = [root];
     while (root.task === undefined) {
       const picture = open.at(-1) ?? root;
-      const { operation, argument, history } = picture;
+      const { operation, argument, history, site } = picture;
       history?.approach(argument);
       const inputs: TaskHandle[] = [];
       for (const input of picture.inputs) {
@@ -98,15 +114,22 @@ export class Engine {
       }
       if (inputs.length < picture.inputs.length) continue;
       open.pop();
-      picture.task = history ? history.show(operation, argument, inputs) : this.submit(operation, argument, inputs);
+      picture.task = history
+        ? history.show(operation, argument, inputs)
+        : this.submit(operation, argument, inputs, site);
       this.resident.push(picture);
     }
     return root.task;
   }
 
   /** Queues one task, which the caller must release. */
-  submit(operation: Operation, argument: number, inputs: readonly TaskHandle[]): TaskHandle {
-    return this.executor.submit(this.kernel(operation), argument, ...inputs);
+  submit(
+    operation: Operation,
+    argument: number,
+    inputs: readonly TaskHandle[],
+    site: CallSite | undefined = operation.site,
+  ): TaskHandle {
+    return this.executor.submit(this.kernel(operation, site), argument, ...inputs);
   }
 
   /** Computes a picture while a frame is being planned. What it needs is kept for that frame and the next. */
@@ -219,13 +242,23 @@ export class Engine {
   close(): void {
     this.abandonTurns();
     this.started?.close();
+    if (this.started) this.profiler?.forget(this.started);
   }
 
-  private kernel(operation: Operation): KernelHandle {
+  private kernel(operation: Operation, site: CallSite | undefined): KernelHandle {
     let kernel = this.kernels.get(operation);
     if (!kernel) {
-      kernel = { handle: this.executor.createKernel(operation.kernel, operation.params()), usedAt: 0, uses: 0 };
+      kernel = {
+        handle: this.executor.createKernel(operation.kernel, operation.params()),
+        usedAt: 0,
+        uses: 0,
+        site: undefined,
+      };
       this.kernels.set(operation, kernel);
+    }
+    if (this.profiler && kernel.site !== site) {
+      this.executor.charge(kernel.handle, this.profiler.accountOf(site));
+      kernel.site = site;
     }
     kernel.usedAt = this.ticks;
     kernel.uses++;

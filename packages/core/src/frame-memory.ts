@@ -1,3 +1,4 @@
+import { type CallSite, switchSite } from "./call-site.ts";
 import type { Frame } from "./frame.ts";
 
 /** Enough for the render loop's look-ahead and a wide temporal window. */
@@ -33,10 +34,14 @@ const NONE: readonly Assignment[] = [];
 export class FrameMemory {
   private readonly known = new Map<number, { readonly frame: Frame; readonly needs: readonly Assignment[] }>();
 
+  /** `site` is current while a frame is planned. */
+  constructor(private readonly site?: CallSite) {}
+
   recall(n: number, plan: (n: number) => Frame): Frame {
     let entry = this.known.get(n);
     if (!entry?.needs.every(({ current }) => current)) {
       const [mark, before] = [reliedOn.length, assignments];
+      const outer = switchSite(this.site);
       depth++;
       try {
         const frame = plan(n);
@@ -45,6 +50,7 @@ export class FrameMemory {
         entry = { frame, needs };
       } finally {
         depth--;
+        switchSite(outer);
         if (reliedOn.length > mark) reliedOn.length = mark;
       }
       if (this.known.size >= REMEMBERED_FRAMES) this.known.delete(this.known.keys().next().value ?? n);

@@ -1,15 +1,18 @@
 import type { KernelName, KernelParams, TaskHandle } from "@framefarm/native";
 import type { ClipValue } from "@framefarm/script";
+import { type CallSite, currentSite } from "./call-site.ts";
 import type { Outline } from "./keys/frame-keys.ts";
 
 /** A kernel with its parameters, which are worked out only if a frame needs it. */
 export interface Operation<Name extends KernelName = KernelName> {
   readonly kernel: Name;
   readonly params: () => KernelParams[Name];
+  /** The call that made it, if one did. */
+  readonly site?: CallSite;
 }
 
 export function operation<Name extends KernelName>(kernel: Name, params: () => KernelParams[Name]): Operation {
-  return { kernel, params };
+  return { kernel, params, site: currentSite() };
 }
 
 /** The states of a filter that remembers earlier frames. The tasks stay its own. */
@@ -27,6 +30,8 @@ export class Picture {
   wantedUntil = -1;
   /** Kept here by FrameKeys. */
   outline: Outline | undefined = undefined;
+  /** The call that it was planned for. Its operation may be one that all calls of a filter share. */
+  readonly site: CallSite | undefined = currentSite();
 
   constructor(
     readonly operation: Operation,

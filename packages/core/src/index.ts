@@ -33,6 +33,7 @@ export { PLUGIN_API_VERSION, PluginError, type PluginName } from "./plugins/mani
 export type { NativeOutput, NativeParams } from "./plugins/native-kernels.ts";
 export type { Plugin, Sdk } from "./plugins/sdk.ts";
 export type { PluginFilter, PluginUse } from "./plugins/use.ts";
+export * from "./profiler.ts";
 export * from "./render.ts";
 export * from "./run-time/chunk-player.ts";
 export * from "./run-time/run-time.ts";

@@ -1,5 +1,6 @@
 import { tmpdir } from "node:os";
-import { Interpreter, type Source, type Value } from "@framefarm/script";
+import { Interpreter, type InterpreterOptions, type Source, type Value } from "@framefarm/script";
+import { siteOf, switchSite } from "./call-site.ts";
 import { usableThreads } from "./cpu-quota.ts";
 import { Engine } from "./engine.ts";
 import { type IndexShelf, IndexStore } from "./files/index-store.ts";
@@ -8,6 +9,7 @@ import type { Filter, FilterHost } from "./filter.ts";
 import { Findings, type FoundValues } from "./findings.ts";
 import { Surroundings } from "./keys/surroundings.ts";
 import { PluginUse } from "./plugins/use.ts";
+import type { Profiler } from "./profiler.ts";
 import { RunTime } from "./run-time/run-time.ts";
 import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
 
@@ -21,6 +23,7 @@ export interface OpenOptions {
   /** FRAMEFARM_DATA_DIR, as an absolute path on this machine. */
   readonly dataFolder?: string;
   readonly threads?: number;
+  readonly profiler?: Profiler;
   /** Set as globals before anything runs. */
   readonly variables?: Iterable<readonly [name: string, value: Value]>;
   /** Run before the script, in this order. */
@@ -51,7 +54,7 @@ const MOST_WARNINGS = 100;
 export function openScript(source: Source, options: OpenOptions): OpenScript {
   const { filters, files, indexes, scratchFolder = tmpdir(), threads = usableThreads() } = options;
   const { started = { at: new Date(), utcOffsetMinutes: -new Date().getTimezoneOffset() } } = options;
-  const engine = new Engine({ threads });
+  const engine = new Engine({ threads, profiler: options.profiler });
   const sideFiles = new SideFiles();
   const releases = [() => engine.close()];
   const close = (): void => {
@@ -90,7 +93,15 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
       host.plugins.noteLookup(key);
       surroundings.noteLookup(key);
     };
-    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup });
+    const around: InterpreterOptions<FilterHost>["around"] = (call, apply) => {
+      const outer = switchSite(siteOf(call, source));
+      try {
+        return apply();
+      } finally {
+        switchSite(outer);
+      }
+    };
+    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup, around });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");

@@ -1,5 +1,5 @@
 import { type KernelHandle, type TaskHandle, WriteStep } from "@framefarm/native";
-import type { Audio } from "./audio.ts";
+import type { Audio, SampleBlock } from "./audio.ts";
 import type { Clip } from "./clip.ts";
 import type { Engine } from "./engine.ts";
 import type { Frame } from "./frame.ts";
@@ -48,15 +48,17 @@ class RenderLoop {
 
   async run({ video, audio }: Clip, writers: readonly Writer[]): Promise<void> {
     const { engine } = this;
-    const { executor } = engine;
+    const { executor, profiler } = engine;
     for (const writer of writers) {
       this.open.push({ ...writer, handle: executor.createKernel(writer.operation.kernel, writer.operation.params()) });
     }
+    if (profiler) for (const { handle } of this.open) executor.charge(handle, profiler.encoderAccount);
     const sound = writers.some((writer) => writer.sound) ? audio : undefined;
     const viewers = this.open.filter((writer) => writer.pictures).map(({ handle }) => handle);
     // Without a writer, a view of nothing stands in: it is done when its input is, and keeps no pixels.
     const standIn = viewers.length === 0 ? executor.createKernel("view", { planes: [] }) : undefined;
     if (standIn !== undefined) viewers.push(standIn);
+    if (standIn !== undefined && profiler) executor.charge(standIn, profiler.encoderAccount);
 
     try {
       const planned: Frame[] = [];
@@ -84,16 +86,18 @@ class RenderLoop {
 
   /** Keeps the sound at or just past `until`, so that muxers have little to buffer. */
   private async writeSound(audio: Audio, until: number): Promise<void> {
-    const { executor } = this.engine;
+    const { executor, profiler } = this.engine;
     while (this.samplesWritten < Math.min(until, audio.samples)) {
       const count = Math.min(SOUND_BLOCK, audio.samples - this.samplesWritten);
-      const block = audio.read(this.samplesWritten, count);
+      const read = (): SampleBlock => audio.read(this.samplesWritten, count);
+      const block = profiler ? profiler.timeSound(read) : read();
       this.samplesWritten += count;
       const tasks = this.open.flatMap(({ sound, handle }) => {
         if (!sound) return [];
         const samples = sound(block);
         const plane = { width: samples.length, height: 1, sampleBytes: 1, samples };
         const constant = executor.createKernel("constant", { planes: [plane] });
+        if (profiler) executor.charge(constant, profiler.encoderAccount);
         const input = executor.submit(constant, 0);
         const task = executor.submit(handle, WriteStep.sound, input);
         executor.release(input);

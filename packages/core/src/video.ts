@@ -1,4 +1,5 @@
 import { Fault } from "@framefarm/script";
+import { currentSite } from "./call-site.ts";
 import { type Fraction, sampleAtFrame } from "./fraction.ts";
 import { type Frame, type FrameProps, NO_PROPS, type Operation, Picture } from "./frame.ts";
 import { FrameMemory } from "./frame-memory.ts";
@@ -58,6 +59,7 @@ export class Video implements VideoInfo {
   readonly fieldBased: boolean;
   readonly timing: FrameTiming | undefined;
   readonly timingLost: boolean;
+  private readonly site = currentSite();
   private recent: FrameMemory | undefined;
   private glanced: FrameMemory | undefined;
   private first: FrameProps | undefined;
@@ -77,10 +79,10 @@ export class Video implements VideoInfo {
   /** Plans frame `n`; numbers outside the clip give its first or last frame. */
   frame(n: number): Frame {
     if (glancing) {
-      this.glanced ??= new FrameMemory();
+      this.glanced ??= new FrameMemory(this.site);
       return this.glanced.recall(this.clamp(n), this.parts.frame);
     }
-    this.recent ??= new FrameMemory();
+    this.recent ??= new FrameMemory(this.site);
     return this.recent.recall(this.clamp(n), this.parts.frame);
   }
 

@@ -12,6 +12,10 @@ export type TaskHandle = number & { readonly of: "task" };
 export interface Executor {
   createKernel<Name extends KernelName>(name: Name, params: KernelParams[Name]): KernelHandle;
   releaseKernel(kernel: KernelHandle): void;
+  /** Names the account for the CPU time of the kernel's tasks that are submitted from now on. At first it is 0. */
+  charge(kernel: KernelHandle, account: number): void;
+  /** The CPU time of the tasks that have finished since the last call, without threads that kernels start. */
+  takeSeconds(): { readonly account: number; readonly seconds: number }[];
   /** Queues a run of the kernel, which starts when its inputs are ready. */
   submit(kernel: KernelHandle, argument: number, ...inputs: TaskHandle[]): TaskHandle;
   release(task: TaskHandle): void;
@@ -149,6 +153,8 @@ export type TrackKind = "video" | "audio" | "other";
 
 export interface Addon extends FontFunctions, OpenClFunctions, SoundFunctions {
   readonly Executor: new (threads: number, memoryBudget: number) => Executor;
+  threadCpuSeconds(): number;
+  processCpuSeconds(): number;
   readonly AudioReader: new (track: AudioTrack, scratchFolder: string) => AudioReader;
   readonly FileReader: new (path: string) => FileReader;
   readonly FileWriter: new (path: string) => FileWriter;

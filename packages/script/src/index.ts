@@ -12,7 +12,7 @@ export { Fault, isStackOverflow, LimitFault, place, ScriptError, VerbatimFault }
 export type { ScriptFile, ScriptFiles } from "./files.ts";
 export { textOf } from "./functions/conversion.ts";
 export { FUNCTION_FAMILIES, PLAIN_FUNCTIONS } from "./functions/index.ts";
-export { Interpreter, type InterpreterOptions } from "./interpreter.ts";
+export { type BuiltinCall, Interpreter, type InterpreterOptions } from "./interpreter.ts";
 export { LIMITS } from "./limits.ts";
 export { compare } from "./operators.ts";
 export * from "./params.ts";

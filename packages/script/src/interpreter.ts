@@ -11,8 +11,17 @@ import { Random } from "./random.ts";
 import { Globals, Scope } from "./scope.ts";
 import { ScriptFunction } from "./script-function.ts";
 import type { Arguments } from "./signature.ts";
-import type { Source } from "./source.ts";
+import type { Position, Source } from "./source.ts";
 import type { FunctionValue, Value } from "./values.ts";
+
+/** A call of a built-in function, by its place in one run of code. */
+export interface BuiltinCall {
+  readonly name: string;
+  /** The call itself or, from evaluated text, the nearest call in a file that led to it. */
+  readonly inFile: Position | undefined;
+  /** The first of the calls that led to it. */
+  readonly outermost: Position;
+}
 
 export interface InterpreterOptions<H extends Host> {
   readonly host: H;
@@ -23,6 +32,8 @@ export interface InterpreterOptions<H extends Host> {
   readonly now?: () => number;
   /** Told the name, in lower case, of each function that is looked up and found; `possibleWrites` looks up too. */
   readonly onLookup?: (key: string) => void;
+  /** Stands around each call that a script makes of a built-in function, and must return what `apply` does. */
+  readonly around?: (call: BuiltinCall, apply: () => Outcome) => Outcome;
 }
 
 const CONSTANT_NAMES = new Set(CONSTANTS.map(([key]) => key));
@@ -32,6 +43,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   readonly host: H;
   readonly functions: FunctionTable<H>;
   readonly clock: Clock;
+  readonly around: NonNullable<InterpreterOptions<H>["around"]>;
   readonly topLevel: Scope = new Scope(new Globals(new Map(CONSTANTS)), true);
   readonly random: Random = new Random();
   private readonly fileTexts = new Set<string>();
@@ -39,6 +51,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   constructor(options: InterpreterOptions<H>) {
     const { host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now, onLookup } = options;
     this.host = host;
+    this.around = options.around ?? ((_, apply) => apply());
     this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins], onLookup);
     this.clock = new Clock(evaluationSeconds, now);
   }

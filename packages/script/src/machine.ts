@@ -17,6 +17,8 @@ interface Activation {
   readonly scope: Scope;
   readonly code: Code;
   readonly setting: Setting;
+  /** The nearest call in a file that led to it. */
+  readonly calledInFile?: Position;
   /** The height of the value stack between its statements. */
   readonly base: number;
   /** Further files of the same Import. */
@@ -238,15 +240,12 @@ export class Machine<H extends Host> {
     const { host, clock } = this.interpreter;
     const { scope, setting } = this.active;
     const at = positionOf(this.active);
-    const outcome = builtin.apply(bound, {
-      host,
-      clock,
-      at,
-      scope,
-      setting,
-      folder: setting.folder,
-      environment: this.interpreter,
-    });
+    const call = { host, clock, at, scope, setting, folder: setting.folder, environment: this.interpreter };
+    const outermost = positionOf(this.callers[0] ?? this.active);
+    const outcome = this.interpreter.around(
+      { name: builtin.name, inFile: positionInFile(this.active), outermost },
+      () => builtin.apply(bound, call),
+    );
     if (outcome instanceof Evaluation) this.evaluate(builtin.name, outcome.sources);
     else if (outcome instanceof Forwarding) this.call(outcome.target, outcome.args, false);
     else this.values.push(outcome);
@@ -278,6 +277,7 @@ export class Machine<H extends Host> {
       scope,
       code,
       setting,
+      calledInFile: positionInFile(this.active),
       base: this.values.length,
       remaining,
       loops: [],
@@ -334,6 +334,10 @@ export class Machine<H extends Host> {
 
 function positionOf({ code, next }: Activation): Position {
   return { source: code.source, offset: code.instructions[next - 1]?.offset ?? 0 };
+}
+
+function positionInFile(activation: Activation): Position | undefined {
+  return activation.code.source.path === undefined ? activation.calledInFile : positionOf(activation);
 }
 
 export function settingOf(script: Source): Setting {

@@ -5,6 +5,7 @@ import {
   InputFiles,
   type OpenScript,
   openScript,
+  type Profiler,
   type SideWrite,
   sideFileName,
   variableValue,
@@ -19,6 +20,7 @@ export function openJobScript(
   pluginFilters: readonly Filter[],
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
+  profiler?: Profiler,
 ): OpenScript {
   const { script, assets, scratchFolder, threads } = request;
   const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;
@@ -38,6 +40,7 @@ export function openJobScript(
       scratchFolder,
       dataFolder: request.dataFolder,
       threads,
+      profiler,
       warn,
       found: request.findings === undefined ? undefined : JSON.parse(request.findings),
       variables: Object.entries(variables).map(([name, json]) => [name, variableValue(json)]),

@@ -24,7 +24,7 @@ process.on("message", async (request: RenderRequest) => {
   try {
     renderer ??= new Renderer(request, await loadPlugins(request.plugins));
     const plan = await renderer.run(request, onProgress).finally(checkLink);
-    send({ kind: "done", plan, notes: renderer.takeNotes() });
+    send({ kind: "done", plan, profile: renderer.takeProfile(), notes: renderer.takeNotes() });
   } catch (error) {
     send({ kind: "failed", ...describeFailure(error), notes: renderer?.takeNotes() ?? [] });
   }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Duplex } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { type Task, TaskFailure } from "@framefarm/agent";
-import type { ProbeReport } from "@framefarm/contracts";
+import type { ProbeReport, ProfileRow } from "@framefarm/contracts";
 import { LAUNCHER } from "@framefarm/native";
 import { INPUT_FOLDER } from "./input-protocol.ts";
 import { type MemoryLimits, MemoryWatch, tellsOfRefusedMemory } from "./memory-watch.ts";
@@ -43,6 +43,8 @@ export class RenderProcess {
   usable = true;
   private readonly child: ChildProcess;
   private readonly memory: MemoryWatch;
+  /** Of the request that was last done. */
+  profile: readonly ProfileRow[] | undefined;
   private errorOutput = "";
   private running: Running | undefined;
 
@@ -148,6 +150,7 @@ export class RenderProcess {
     }
     message.notes.forEach(running.task.note);
     this.memory.check();
+    if (message.kind === "done") this.profile = message.profile;
     if (message.kind === "done") running.resolve(message.plan);
     else if (!message.permanent && tellsOfRefusedMemory(message.message))
       this.kill(this.memory.failure(message.message));

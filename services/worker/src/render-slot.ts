@@ -98,7 +98,11 @@ export class RenderSlot {
         if (!packets) throw new Error("the render process left no result");
         // Its folder goes with it, and a journal that is gone looks like none.
         if (!child.usable) throw new Error("the render process ended before its result was stored");
-        return { ...packets, journalSha256: journal?.sha256 };
+        return {
+          ...packets,
+          journalSha256: journal?.sha256,
+          profileJson: child.profile && JSON.stringify(child.profile),
+        };
       });
     }
 

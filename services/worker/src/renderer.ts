@@ -1,4 +1,4 @@
-import type { ProbeReport } from "@framefarm/contracts";
+import { PROFILE_LIMITS, type ProbeReport, type ProfileRow, sumProfile } from "@framefarm/contracts";
 import {
   type Audio,
   ChunkPlayer,
@@ -10,6 +10,7 @@ import {
   type OpenScript,
   OutputError,
   outputWithin,
+  Profiler,
   packetFileAt,
   render,
   requireClip,
@@ -34,6 +35,7 @@ export class Renderer {
   readonly jobId: string;
   private readonly player: ChunkPlayer;
   private readonly journal = new Journal();
+  private readonly profiler = new Profiler();
   private readonly notes = new Set<string>();
   private readonly keysOfScripts = new WeakMap<OpenScript, JobKeys>();
   private onProgress: (frames: number) => void = () => {};
@@ -55,6 +57,15 @@ export class Renderer {
     const notes = [...this.notes];
     this.notes.clear();
     return notes;
+  }
+
+  /** The CPU time since the last call, cut to the size of a report. */
+  takeProfile(): ProfileRow[] {
+    const { name, reportRows } = PROFILE_LIMITS;
+    const rows = this.profiler
+      .take()
+      .map((row) => ({ ...row, file: row.file?.slice(-name) ?? null, filter: row.filter.slice(0, name) }));
+    return sumProfile(rows, reportRows);
   }
 
   async run(request: RenderRequest, onProgress: (frames: number) => void): Promise<ProbeReport | undefined> {
@@ -170,6 +181,7 @@ export class Renderer {
         this.pluginFilters,
         (write) => journal.add(write),
         (message) => this.notes.add(message),
+        this.profiler,
       ),
     );
     const context = { build, openingWrites: journal.openingDigest, onActivity: () => this.onProgress(0) };

@@ -7,6 +7,7 @@ import {
   mediaWriter,
   OutputError,
   outputWithin,
+  Profiler,
   pcmWriter,
   rawWriter,
   render as renderClip,
@@ -16,8 +17,8 @@ import {
   y4mWriter,
 } from "@framefarm/core";
 import { ClipValue } from "@framefarm/script";
-import { describeAsJson } from "../description.ts";
-import { interruption, UsageError } from "../exit.ts";
+import { describeAsJson, describeRenderAsJson } from "../description.ts";
+import { interruption, say, UsageError } from "../exit.ts";
 import { type ScriptOptions, withLocalScript } from "../local-script.ts";
 import {
   asUsage,
@@ -28,17 +29,20 @@ import {
   prepareFolder,
   splitSequence,
 } from "../output-target.ts";
+import { profileTable } from "../profile-table.ts";
 import { Progress } from "../progress.ts";
 
 export interface RenderOptions extends Encoding, ScriptOptions {
   readonly output: readonly string[];
   readonly json?: boolean;
+  readonly profile?: boolean;
 }
 
 export async function render(file: string, options: RenderOptions): Promise<void> {
   const targets = options.output.map((path) => parseTarget(path, options));
   checkTogether(targets, options);
-  await withLocalScript(file, options, async ({ value, host: { engine, runTime, warn } }) => {
+  const profiler = options.profile ? new Profiler() : undefined;
+  await withLocalScript(file, { ...options, profiler }, async ({ value, host: { engine, runTime, warn } }) => {
     const wantsOnlyValue = options.json && !(value instanceof ClipValue);
     if (wantsOnlyValue) process.stdout.write(`${describeAsJson(value)}\n`);
     if (wantsOnlyValue && targets.every(({ kind }) => kind === "null")) return;
@@ -67,7 +71,9 @@ export async function render(file: string, options: RenderOptions): Promise<void
       progress.stop();
       for (const file of files) file.discard();
     }
-    if (options.json) process.stdout.write(`${describeAsJson(clip)}\n`);
+    const profile = profiler?.take();
+    if (profile) say(profileTable(profile, file));
+    if (options.json) process.stdout.write(`${describeRenderAsJson(clip, profile)}\n`);
   });
 }
 

@@ -58,6 +58,16 @@ class Waiter : public Napi::AsyncWorker {
   Executor::TaskRef task_;
 };
 
+struct ChargedKernel {
+  std::shared_ptr<Kernel> kernel;
+  uint32_t account = 0;
+};
+
+template <clockid_t kClock>
+Napi::Value ReadClock(const Napi::CallbackInfo& info) {
+  return Napi::Number::New(info.Env(), CpuSeconds(kClock));
+}
+
 class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
  public:
   static Napi::Function Class(Napi::Env env) {
@@ -65,6 +75,7 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
         env, "Executor",
         {InstanceMethod<&ExecutorObject::NewKernel>("createKernel"),
          InstanceMethod<&ExecutorObject::ReleaseKernel>("releaseKernel"),
+         InstanceMethod<&ExecutorObject::Charge>("charge"), InstanceMethod<&ExecutorObject::TakeSeconds>("takeSeconds"),
          InstanceMethod<&ExecutorObject::Submit>("submit"), InstanceMethod<&ExecutorObject::Release>("release"),
          InstanceMethod<&ExecutorObject::Wait>("wait"), InstanceMethod<&ExecutorObject::Read>("read"),
          InstanceMethod<&ExecutorObject::BytesInUse>("bytesInUse"), InstanceMethod<&ExecutorObject::Close>("close")});
@@ -77,16 +88,34 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
 
  private:
   Napi::Value NewKernel(const Napi::CallbackInfo& info) {
-    return kernels_.Add(info.Env(), CreateKernel(info[0].As<Napi::String>(), ParamsOf(info[1])));
+    auto charged = std::make_shared<ChargedKernel>();
+    charged->kernel = CreateKernel(info[0].As<Napi::String>(), ParamsOf(info[1]));
+    return kernels_.Add(info.Env(), std::move(charged));
   }
 
   void ReleaseKernel(const Napi::CallbackInfo& info) { kernels_.Release(info[0]); }
+
+  void Charge(const Napi::CallbackInfo& info) {
+    kernels_.Get(info[0])->account = info[1].As<Napi::Number>().Uint32Value();
+  }
+
+  Napi::Value TakeSeconds(const Napi::CallbackInfo& info) {
+    auto entries = Napi::Array::New(info.Env());
+    for (const auto& [account, seconds] : executor_->TakeSeconds()) {
+      auto entry = Napi::Object::New(info.Env());
+      entry["account"] = Napi::Number::New(info.Env(), account);
+      entry["seconds"] = Napi::Number::New(info.Env(), seconds);
+      entries[entries.Length()] = entry;
+    }
+    return entries;
+  }
 
   Napi::Value Submit(const Napi::CallbackInfo& info) {
     std::vector<Executor::TaskRef> inputs;
     for (size_t i = 2; i < info.Length(); ++i) inputs.push_back(tasks_.Get(info[i]));
     const int64_t argument = info[1].As<Napi::Number>().Int64Value();
-    return tasks_.Add(info.Env(), executor_->Submit(kernels_.Get(info[0]), std::move(inputs), argument));
+    const ChargedKernel& charged = *kernels_.Get(info[0]);
+    return tasks_.Add(info.Env(), executor_->Submit(charged.kernel, std::move(inputs), argument, charged.account));
   }
 
   void Release(const Napi::CallbackInfo& info) { tasks_.Release(info[0]); }
@@ -119,12 +148,16 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
   }
 
   std::shared_ptr<Executor> executor_;
-  HandleTable<Kernel> kernels_;
+  HandleTable<ChargedKernel> kernels_;
   HandleTable<Executor::Task> tasks_;
 };
 
 }  // namespace
 
-void BindExecutor(Napi::Env env, Napi::Object exports) { exports["Executor"] = ExecutorObject::Class(env); }
+void BindExecutor(Napi::Env env, Napi::Object exports) {
+  exports["Executor"] = ExecutorObject::Class(env);
+  exports["threadCpuSeconds"] = Napi::Function::New(env, ReadClock<CLOCK_THREAD_CPUTIME_ID>);
+  exports["processCpuSeconds"] = Napi::Function::New(env, ReadClock<CLOCK_PROCESS_CPUTIME_ID>);
+}
 
 }  // namespace framefarm

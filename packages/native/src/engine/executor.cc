@@ -1,13 +1,21 @@
 #include "engine/executor.h"
 
 #include <stdexcept>
+#include <utility>
 
 namespace framefarm {
+
+double CpuSeconds(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
+}
 
 struct Executor::Task {
   std::shared_ptr<Kernel> kernel;
   std::vector<TaskRef> inputs;
   int64_t argument = 0;
+  uint32_t account = 0;
   Frame frame;
   std::exception_ptr error;
 
@@ -33,11 +41,13 @@ Executor::Executor(int threads, size_t memory_budget) : pool_(memory_budget) {
 
 Executor::~Executor() { Stop(); }
 
-Executor::TaskRef Executor::Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument) {
+Executor::TaskRef Executor::Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument,
+                                   uint32_t account) {
   auto task = std::make_shared<Task>();
   task->kernel = std::move(kernel);
   task->inputs = std::move(inputs);
   task->argument = argument;
+  task->account = account;
 
   std::lock_guard lock(mutex_);
   if (stopping_) throw std::runtime_error("the engine is closed");
@@ -68,6 +78,11 @@ const Frame& Executor::Wait(const TaskRef& task) {
   return task->frame;
 }
 
+std::unordered_map<uint32_t, double> Executor::TakeSeconds() {
+  std::lock_guard lock(mutex_);
+  return std::exchange(seconds_, {});
+}
+
 void Executor::Stop() {
   {
     std::lock_guard lock(mutex_);
@@ -79,6 +94,9 @@ void Executor::Stop() {
 }
 
 void Executor::Serve() {
+  // This clock is a system call, and stands still while the thread waits. So one reading ends a task and starts the
+  // next.
+  double charged = CpuSeconds(CLOCK_THREAD_CPUTIME_ID);
   std::unique_lock lock(mutex_);
   for (;;) {
     has_work_.wait(lock, [&] { return stopping_ || !ready_.empty(); });
@@ -90,8 +108,10 @@ void Executor::Serve() {
     lock.unlock();
     Run(*task, stopped);
     task->inputs.clear();
+    const double now = CpuSeconds(CLOCK_THREAD_CPUTIME_ID);
     lock.lock();
 
+    seconds_[task->account] += now - std::exchange(charged, now);
     task->done = true;
     std::shared_ptr<Kernel> kernel = std::move(task->kernel);
     const auto newest = newest_of_serial_.find(kernel.get());

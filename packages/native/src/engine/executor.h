@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <ctime>
 #include <exception>
 #include <memory>
 #include <mutex>
@@ -13,6 +14,9 @@
 
 namespace framefarm {
 
+// Reads CLOCK_THREAD_CPUTIME_ID or CLOCK_PROCESS_CPUTIME_ID.
+double CpuSeconds(clockid_t clock);
+
 // Runs tasks on a pool of threads as their inputs finish, oldest first, which keeps few frames alive at once.
 // A frame's memory goes back to the pool when the last TaskRef to it, held by the caller or a consumer, is dropped.
 class Executor {
@@ -23,7 +27,12 @@ class Executor {
   Executor(int threads, size_t memory_budget);
   ~Executor();
 
-  TaskRef Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument);
+  // The task's CPU time is added to `account`.
+  TaskRef Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument, uint32_t account = 0);
+
+  // By account, the CPU seconds of the tasks that have finished since the last call. They leave out the threads that a
+  // kernel starts for itself.
+  std::unordered_map<uint32_t, double> TakeSeconds();
 
   // Blocks until the task has finished. Throws its error, or that of the input that failed.
   const Frame& Wait(const TaskRef& task);
@@ -48,6 +57,7 @@ class Executor {
   std::condition_variable finished_;
   std::priority_queue<TaskRef, std::vector<TaskRef>, Younger> ready_;
   std::unordered_map<const Kernel*, TaskRef> newest_of_serial_;
+  std::unordered_map<uint32_t, double> seconds_;
   uint64_t submitted_ = 0;
   bool stopping_ = false;
   std::vector<std::thread> threads_;
