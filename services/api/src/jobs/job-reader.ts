@@ -4,6 +4,7 @@ import {
   type Job,
   type JobState,
   type LogEntry,
+  ProfileRow,
   SideFile,
   storageKeys,
 } from "@framefarm/contracts";
@@ -59,6 +60,12 @@ export class JobReader {
     await this.row(caller, id);
     const entries = await this.db.logEntry.findMany({ where: { jobId: id }, orderBy: { id: "asc" } });
     return entries.map(({ at, level, message }) => ({ at: at.toISOString(), level, message }));
+  }
+
+  async profile(caller: Caller, id: string): Promise<ProfileRow[]> {
+    await this.row(caller, id);
+    const job = await this.db.job.findUnique({ where: { id }, select: { profile: true } });
+    return ProfileRow.array().parse(job?.profile ?? []);
   }
 
   async output(
