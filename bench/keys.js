@@ -5,13 +5,14 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { DiskTree, engineBuild, FrameKeys, InputFiles, openScript, surveyVideo } from "@framefarm/core";
+import { DiskTree, engineBuild, FrameKeys, InputFiles, openScript, requireClip, surveyVideo } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 
 const FILM = `FFVideoSource("a.mkv").Loop(${process.argv[2] ?? 200}).Crop(2, 2, -2, -2).TemporalSoften(2, 4, 4).Spline36Resize(1280, 720)`;
 const SCRIPTS = { film: `${FILM}.Tweak(sat=1.1).Subtitle("title")`, numbered: `${FILM}.ShowFrameNumber(x=9, y=30)` };
 
+/** @param {string} name @param {() => unknown} work */
 function report(name, work) {
   const before = process.cpuUsage();
   work();
@@ -29,7 +30,9 @@ try {
     const files = new InputFiles(new DiskTree(), folder);
     const { value, host, close } = openScript({ name, path: join(folder, name), text }, { filters: FILTERS, files });
     const keys = new FrameKeys({ assets: new Set() });
-    report(`${name}, ${value.video.frames} frames`, () => surveyVideo(value.video, keys, host.engine, () => {}));
+    const { video } = requireClip(value);
+    if (!video) throw new Error("the script has no video");
+    report(`${name}, ${video.frames} frames`, () => surveyVideo(video, keys, host.engine, () => {}));
     close();
   }
 } finally {
