@@ -30,7 +30,10 @@ const ROUTES = {
   "PUT /v1/assets/{sha256}": submitters(201),
   "POST /v1/jobs": submitters(201),
   "GET /v1/jobs": readers(200),
+  "GET /v1/jobs/counts": readers(200),
   "GET /v1/jobs/{id}": readsJob(200),
+  "GET /v1/jobs/{id}/request": changesJob(200),
+  "GET /v1/jobs/{id}/timeline": readsJob(200),
   "GET /v1/jobs/{id}/chunks": readsJob(200),
   "GET /v1/jobs/{id}/logs": readsJob(200),
   "GET /v1/jobs/{id}/attempts": readsJob(200),
@@ -49,6 +52,12 @@ const ROUTES = {
   "GET /v1/workers": readers(200),
   "POST /v1/workers/{id}/drain": admins(204),
   "POST /v1/workers/{id}/resume": admins(204),
+  "GET /v1/events": readers(200),
+  "GET /v1/load": readers(200),
+  "GET /v1/load/history": readers(200),
+  "GET /v1/me": readers(200),
+  "POST /v1/session": readers(200),
+  "DELETE /v1/session": readers(204),
   "GET /v1/tokens": admins(200),
   "POST /v1/tokens": admins(201),
   "DELETE /v1/tokens/{id}": admins(204),
@@ -114,7 +123,7 @@ export function testRoles(theFarm) {
           .replace("{sha256}", sha256(CONTENT))
           .replace("{*}", "notes.txt");
         const response = await farm.call(method, path, { as: tokens[caller], body: BODIES[route] });
-        await response.arrayBuffer();
+        await (route === "GET /v1/events" ? response.body.cancel() : response.arrayBuffer());
         found[route][caller] = response.status;
       }
     }

@@ -114,7 +114,7 @@ test("a database of the first schema keeps its tokens, assets, jobs and logs", a
     "cancelled",
   ]);
   expect((await read(`/${ids.failed}`)).error).toBe("it broke");
-  expect((await read(`/${ids.rendering}/logs`))[0]).toEqual({ at: THEN, level: "info", message: "submitted" });
+  expect((await read(`/${ids.rendering}/logs`))[0]).toMatchObject({ at: THEN, level: "info", message: "submitted" });
   expect((await farm.call("HEAD", `/v1/assets/${sha256(ASSET)}`, { as })).status).toBe(200);
 });
 

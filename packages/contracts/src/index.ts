@@ -1,4 +1,5 @@
 export * from "./certificates.ts";
+export * from "./feeds.ts";
 export * as rpc from "./generated/framefarm/v1/control_plane.ts";
 export * from "./jobs.ts";
 export * from "./queues.ts";

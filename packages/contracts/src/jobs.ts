@@ -201,6 +201,7 @@ export const Chunk = z.object({
 export type Chunk = z.infer<typeof Chunk>;
 
 export const Attempt = z.object({
+  id: z.int(),
   kind: z.enum(TASK_KINDS),
   index: z.int(),
   state: z.enum(["running", "done", "failed", "dropped"]).describe("Dropped: handed back, overtaken or not wanted."),
@@ -223,7 +224,7 @@ export const SideFileName = Path.refine(
 export const SideFile = z.object({ name: SideFileName, sha256: Sha256, bytes: z.int() });
 export type SideFile = z.infer<typeof SideFile>;
 
-export const LogEntry = z.object({ at: Time, level: z.string(), message: z.string() });
+export const LogEntry = z.object({ id: z.int(), at: Time, level: z.string(), message: z.string() });
 export type LogEntry = z.infer<typeof LogEntry>;
 
 export const Worker = z.object({

@@ -32,16 +32,21 @@ export class Gate {
     this.repeats = new RateLimiterMemory({ points: mostFailures, duration: WINDOW_SECONDS });
   }
 
-  async enter(address: string, authorization: string | undefined): Promise<Caller> {
+  /** The credential is an Authorization header, unless `identify` reads another kind. */
+  async enter(
+    address: string,
+    credential: string | undefined,
+    identify: () => Promise<Caller | undefined> = () => this.tokens.identify(credential),
+  ): Promise<Caller> {
     const network = networkOf(address);
-    const pair = `${network} ${hashOf(authorization ?? "")}`;
+    const pair = `${network} ${hashOf(credential ?? "")}`;
     if (!this.regulars.get(pair)) {
       for (const used of [await this.guesses.get(network), await this.repeats.get(pair)]) {
         if (used && used.remainingPoints === 0 && used.msBeforeNext > 0)
           throw new TooSoon(`an address may send ${this.mostFailures} wrong tokens a minute`, used.msBeforeNext);
       }
     }
-    const caller = await this.tokens.identify(authorization);
+    const caller = await identify();
     if (caller) {
       this.regulars.set(pair, true);
       return caller;

@@ -14,6 +14,9 @@ import { Reports } from "./control/reports.ts";
 import { Roster } from "./control/roster.ts";
 import { openControlDatabase, openDatabase } from "./database.ts";
 import { checkExposure } from "./exposure.ts";
+import { EventFeed, FEED_MILLISECONDS } from "./feeds/event-feed.ts";
+import { JobChanges } from "./feeds/job-changes.ts";
+import { LoadGauge } from "./feeds/load.ts";
 import { Gate } from "./gate.ts";
 import { createHttpServer } from "./http/server.ts";
 import { Admissions } from "./jobs/admissions.ts";
@@ -25,6 +28,7 @@ import { Dispatcher } from "./scheduling/dispatcher.ts";
 import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
 import { watchStarvation } from "./scheduling/starvation.ts";
 import { Supervisor } from "./scheduling/supervisor.ts";
+import { Sessions } from "./sessions.ts";
 import { Assets } from "./store/assets.ts";
 import { Expiry } from "./store/expiry.ts";
 import { Tidier } from "./store/tidier.ts";
@@ -74,6 +78,16 @@ export async function start(environment: Environment): Promise<Service> {
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(controlDb);
+  const sessions = new Sessions(db, tokens);
+  const changes = new JobChanges(db);
+  const feed = new EventFeed(changes, roster, tokens);
+  const load = new LoadGauge(db);
+  routines.push(
+    new Routine("send events", FEED_MILLISECONDS, () => feed.round(), log),
+    new Routine("sample the load", 5000, () => load.sample(), log),
+    new Routine("forget old changes", 60_000, () => changes.forgetOld(), log),
+    new Routine("forget expired sessions", 3_600_000, () => sessions.forgetExpired(), log),
+  );
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),
@@ -95,6 +109,9 @@ export async function start(environment: Environment): Promise<Service> {
     certificate,
     gate,
     tokens,
+    sessions,
+    feed,
+    load,
     assets,
     reader,
     commands,

@@ -33,6 +33,12 @@ export class Tokens {
     return this.configured.get(hash) ?? (await this.db.token.findUnique({ where: { hash } })) ?? undefined;
   }
 
+  async find(id: string): Promise<{ caller: Caller; name: string; hash: string } | undefined> {
+    for (const [hash, caller] of this.configured) if (caller.id === id) return { caller, name: id, hash };
+    const row = await this.db.token.findUnique({ where: { id } });
+    return row ? { caller: row, name: row.name, hash: row.hash } : undefined;
+  }
+
   async create(name: string, role: Role): Promise<Token & { token: string }> {
     const token = `ff_${randomBytes(32).toString("base64url")}`;
     const { id, createdAt } = await this.db.token.create({

@@ -5,6 +5,7 @@ import type { AgentRow, Database, Prisma } from "../database.ts";
 import { Refusal } from "../refusal.ts";
 import { ALIVE, AVAILABLE } from "../scheduling/crews.ts";
 import { crewOf, offered, offersOf, Phrases } from "../scheduling/needs.ts";
+import type { Caller } from "../tokens.ts";
 
 /** An agent that has been silent for this long is forgotten. */
 const ABSENCE_MILLISECONDS = 3_600_000;
@@ -31,6 +32,11 @@ export type Member = Omit<Prisma.AgentCreateInput, "seenAt">;
 interface Heartbeat {
   readonly member: Member;
   readonly request: rpc.AttendRequest;
+}
+
+/** What is running may be other people's jobs. */
+export function shownTo({ role }: Caller, agents: readonly Worker[]): Worker[] {
+  return agents.map((agent) => (role === "submitter" ? { ...agent, running: [] } : agent));
 }
 
 /** The agents that are alive. Orders come from the database, so any replica of the API can give them. */

@@ -18,6 +18,7 @@ export function assetRoutes(app: App, assets: Assets, bodyLimit: number): void {
       config: SUBMITTERS,
       bodyLimit,
       schema: {
+        operationId: "uploadAsset",
         summary: "Upload a file, as the body, under its SHA-256",
         params,
         response: { 201: z.object({ sha256: Sha256, bytes: z.int() }), ...PROBLEMS },
@@ -33,12 +34,17 @@ export function assetRoutes(app: App, assets: Assets, bodyLimit: number): void {
     "/assets/:sha256",
     {
       config: { ...SUBMITTERS, swagger: { exposeHeadRoute: true } },
-      schema: { summary: "Ask whether a file has been uploaded with this token", params },
+      schema: {
+        operationId: "findAsset",
+        summary: "Ask whether a file has been uploaded with this token",
+        params,
+        response: { 200: z.undefined().describe("Content-Length is its size"), ...PROBLEMS },
+      },
     },
     async ({ caller, params }, reply) => {
       const bytes = await assets.size(caller, params.sha256);
       if (bytes === undefined) throw new Refusal(404, `there is no asset ${params.sha256}`);
-      return reply.header("content-length", bytes).send();
+      return reply.header("content-length", bytes).status(200).send();
     },
   );
 }

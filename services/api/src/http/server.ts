@@ -1,6 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { fileURLToPath } from "node:url";
-import serveStatic from "@fastify/static";
 import swagger from "@fastify/swagger";
 import type { ApiSettings, Certificate, Logger } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
@@ -11,30 +9,41 @@ import {
   validatorCompiler,
   type ZodTypeProvider,
 } from "fastify-type-provider-zod";
+import { z } from "zod";
 import type { Roster } from "../control/roster.ts";
+import type { EventFeed } from "../feeds/event-feed.ts";
+import type { LoadGauge } from "../feeds/load.ts";
 import type { Gate } from "../gate.ts";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
+import type { Sessions } from "../sessions.ts";
 import type { Assets } from "../store/assets.ts";
 import type { Tokens } from "../tokens.ts";
-import { type App, requireTokens } from "./access.ts";
+import { type App, PROBLEMS, requireTokens, SESSION_COOKIE, takesCookie } from "./access.ts";
 import { assetRoutes } from "./asset-routes.ts";
 import { guardBodies } from "./bodies.ts";
+import { BASE_POLICY, dashboardRoutes } from "./dashboard.ts";
 import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
+import { loadRoutes } from "./load-routes.ts";
 import { sendProblem } from "./problems.ts";
+import { sessionRoutes } from "./session-routes.ts";
 import { streamRoutes } from "./stream-routes.ts";
 
-const DASHBOARD = fileURLToPath(new URL("../../../dashboard/dist", import.meta.url));
 /** For routes that state no limit of their own. */
 const LARGEST_PLAIN_BODY = 64 * 1024;
+
+const Healthy = z.object({ status: z.string() });
 
 export interface HttpParts {
   readonly settings: ApiSettings;
   readonly certificate: Certificate | undefined;
   readonly gate: Gate;
   readonly tokens: Tokens;
+  readonly sessions: Sessions;
+  readonly feed: EventFeed;
+  readonly load: LoadGauge;
   readonly assets: Assets;
   readonly reader: JobReader;
   readonly commands: JobCommands;
@@ -50,6 +59,9 @@ export async function createHttpServer({
   certificate,
   gate,
   tokens,
+  sessions,
+  feed,
+  load,
   assets,
   reader,
   commands,
@@ -78,10 +90,7 @@ export async function createHttpServer({
   });
   app.addHook("onRequest", async (_request, reply) => {
     reply.header("x-content-type-options", "nosniff");
-    reply.header(
-      "content-security-policy",
-      "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-    );
+    reply.header("content-security-policy", BASE_POLICY);
   });
   guardBodies(app, settings.FRAMEFARM_BODY_SECONDS);
 
@@ -89,15 +98,41 @@ export async function createHttpServer({
     openapi: {
       openapi: "3.1.0",
       info: { title: "Framefarm", version: "1" },
-      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+      components: {
+        securitySchemes: {
+          token: { type: "http", scheme: "bearer" },
+          session: { type: "apiKey", in: "cookie", name: SESSION_COOKIE },
+        },
+      },
       security: [{ token: [] }],
     },
-    transform: jsonSchemaTransform,
+    transform: (input) => {
+      const { schema, url } = jsonSchemaTransform(input);
+      const either: Record<string, string[]>[] = [{ token: [] }, { session: [] }];
+      return { url, schema: takesCookie(String(input.route.method), url) ? { ...schema, security: either } : schema };
+    },
   });
-  await app.register(serveStatic, { root: DASHBOARD });
+  await app.register(dashboardRoutes);
   app.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
-  app.get("/healthz", { schema: { summary: "Whether the process is alive", security: [] } }, () => ({ status: "ok" }));
-  app.get("/readyz", { schema: { summary: "Whether database, queue and storage answer", security: [] } }, async () => {
+  app.get(
+    "/healthz",
+    {
+      schema: {
+        operationId: "checkAlive",
+        summary: "Whether the process is alive",
+        security: [],
+        response: { 200: Healthy },
+      },
+    },
+    () => ({ status: "ok" }),
+  );
+  const readiness = {
+    operationId: "checkReady",
+    summary: "Whether database, queue and storage answer",
+    security: [],
+    response: { 200: Healthy, 503: { ...PROBLEMS["4xx"], description: "One does not" } },
+  };
+  app.get("/readyz", { schema: readiness }, async () => {
     for (const [name, check] of Object.entries(checks)) {
       await check().catch((err: unknown) => {
         log.warn({ err }, `the ${name} does not answer`);
@@ -109,9 +144,11 @@ export async function createHttpServer({
 
   await app.register(
     async (v1: App) => {
-      requireTokens(v1, gate, settings.FRAMEFARM_MAX_RATE);
+      requireTokens(v1, gate, sessions, settings.FRAMEFARM_MAX_RATE);
+      sessionRoutes(v1, tokens, sessions);
+      loadRoutes(v1, load);
       jobRoutes(v1, reader, commands, Math.ceil(settings.FRAMEFARM_MAX_BODY_MB * 2 ** 20));
-      streamRoutes(v1, reader, storage, tokens, settings.FRAMEFARM_MAX_STREAMS);
+      streamRoutes(v1, reader, storage, tokens, feed, settings.FRAMEFARM_MAX_STREAMS);
       farmRoutes(v1, roster, tokens);
       const largestUpload = Math.ceil(settings.FRAMEFARM_MAX_UPLOAD_GB * 2 ** 30);
       await v1.register(async (uploads: App) => assetRoutes(uploads, assets, largestUpload));

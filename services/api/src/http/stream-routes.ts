@@ -1,20 +1,29 @@
 import { posix } from "node:path";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isFinished, type Job } from "@framefarm/contracts";
+import { FarmEvents, isFinished, Job } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
 import { z } from "zod";
 import { Allowance } from "../allowance.ts";
+import { type EventFeed, QUIET_MILLISECONDS } from "../feeds/event-feed.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
 import type { Tokens } from "../tokens.ts";
-import { type App, READERS } from "./access.ts";
+import { type App, PROBLEMS, READERS } from "./access.ts";
 import { sendObject } from "./download.ts";
 import { JobParams } from "./job-routes.ts";
 
 const POLL_MILLISECONDS = 200;
-/** Proxies close connections that stay quiet. */
-const QUIET_MILLISECONDS = 15_000;
+
+const STREAM_HEADERS = { "content-type": "text/event-stream", "cache-control": "no-store", "x-accel-buffering": "no" };
+
+/** Describes a body that is streamed, and so passes by the serializer. */
+const streamed = (description: string, type: string, schema: z.ZodType) => ({
+  description,
+  content: { [type]: { schema } },
+});
+const Bytes = z.string().meta({ format: "binary" });
+const DOWNLOAD = { 200: streamed("The file", "*/*", Bytes), 206: streamed("The range", "*/*", Bytes), ...PROBLEMS };
 
 const MEDIA_TYPES: Record<Job["output"]["container"], string> = {
   mp4: "video/mp4",
@@ -38,14 +47,51 @@ async function* events(first: Job, read: () => Promise<Job>, listening: () => bo
   }
 }
 
-export function streamRoutes(app: App, reader: JobReader, storage: Storage, tokens: Tokens, mostStreams: number): void {
+export function streamRoutes(
+  app: App,
+  reader: JobReader,
+  storage: Storage,
+  tokens: Tokens,
+  feed: EventFeed,
+  mostStreams: number,
+): void {
   const streams = new Allowance(mostStreams, `a token may have ${mostStreams} event streams open`);
+  app.get(
+    "/events",
+    {
+      config: READERS,
+      exposeHeadRoute: false,
+      schema: {
+        operationId: "followFarm",
+        summary: "Follow all visible jobs and the agents as server-sent events",
+        response: {
+          200: streamed("The data of each event, by its name", "text/event-stream", FarmEvents),
+          ...PROBLEMS,
+        },
+      },
+    },
+    async ({ caller, socket }, reply) => {
+      const release = streams.take(caller.id);
+      const stream = await feed.open(caller).catch((error: unknown) => {
+        release();
+        throw error;
+      });
+      stream.once("close", release);
+      if (socket.destroyed) stream.destroy();
+      return reply.headers(STREAM_HEADERS).send(stream);
+    },
+  );
   app.get(
     "/jobs/:id/events",
     {
       config: READERS,
       exposeHeadRoute: false,
-      schema: { summary: "Follow a job as server-sent events, until it ends", params: JobParams },
+      schema: {
+        operationId: "followJob",
+        summary: "Follow a job as server-sent events, until it ends",
+        params: JobParams,
+        response: { 200: streamed("The data of each event", "text/event-stream", Job), ...PROBLEMS },
+      },
     },
     async ({ caller, params, socket }, reply) => {
       const read = (): Promise<Job> => reader.get(caller, params.id);
@@ -57,17 +103,25 @@ export function streamRoutes(app: App, reader: JobReader, storage: Storage, toke
       });
       const stream = Readable.from(events(first, read, () => !socket.destroyed && !revoked));
       stream.once("close", release).once("close", unwatch);
-      return reply
-        .headers({ "content-type": "text/event-stream", "cache-control": "no-store", "x-accel-buffering": "no" })
-        .send(stream);
+      return reply.headers(STREAM_HEADERS).send(stream);
     },
   );
 
+  for (const method of ["HEAD", "GET"] as const) downloadRoutes(app, method, reader, storage);
+}
+
+function downloadRoutes(app: App, method: "GET" | "HEAD", reader: JobReader, storage: Storage): void {
+  const config = { ...READERS, swagger: { exposeHeadRoute: true } };
   app.route({
-    method: ["GET", "HEAD"],
+    method,
     url: "/jobs/:id/output",
-    config: READERS,
-    schema: { summary: "Download a job's result, whole or by Range", params: JobParams },
+    config,
+    schema: {
+      operationId: "getJobOutput",
+      summary: "Download a job's result, whole or by Range",
+      params: JobParams,
+      response: DOWNLOAD,
+    },
     handler: async (request, reply) => {
       const output = await reader.output(request.caller, request.params.id);
       return sendObject(storage, { ...output, type: MEDIA_TYPES[output.format.container] }, request, reply);
@@ -75,12 +129,14 @@ export function streamRoutes(app: App, reader: JobReader, storage: Storage, toke
   });
 
   app.route({
-    method: ["GET", "HEAD"],
+    method,
     url: "/jobs/:id/files/*",
-    config: READERS,
+    config,
     schema: {
+      operationId: "getJobFile",
       summary: "Download a file that the script wrote, by its name",
       params: JobParams.extend({ "*": z.string() }),
+      response: DOWNLOAD,
     },
     handler: async (request, reply) => {
       const { id, "*": name } = request.params;

@@ -1,17 +1,34 @@
 import {
   type Attempt,
   type Chunk,
+  JOB_STATES,
   type Job,
+  JobCounts,
+  JobOptions,
+  type JobRequest,
   type JobState,
   type LogEntry,
+  OutputFormat,
   SideFile,
   storageKeys,
+  type TaskKind,
+  type Timeline,
 } from "@framefarm/contracts";
 import { z } from "zod";
+import { StoredAssets } from "../control/assignment.ts";
 import type { Database } from "../database.ts";
 import { Refusal } from "../refusal.ts";
+import { Phrases, requestOf } from "../scheduling/needs.ts";
 import type { Caller } from "../tokens.ts";
+import { matching } from "./job-search.ts";
 import { attemptView, BULKY_COLUMNS, chunkView, type JobSummary, jobView } from "./job-view.ts";
+import { readTimeline } from "./timeline.ts";
+
+/** Entries whose id, or chunks whose index, is above `after`. */
+interface Page {
+  readonly after?: number;
+  readonly limit?: number;
+}
 
 /** Reads jobs. To a submitter, other people's jobs do not exist. */
 export class JobReader {
@@ -26,11 +43,11 @@ export class JobReader {
   /** Newest first; `before` is the last job of the previous page. */
   async list(
     caller: Caller,
-    { state, limit, before }: { state?: JobState; limit: number; before?: string },
+    { q, state, limit, before }: { q?: string; state?: JobState[]; limit: number; before?: string },
   ): Promise<Job[]> {
     const serial = before === undefined ? undefined : { lt: (await this.row(caller, before)).serial };
     const rows = await this.db.job.findMany({
-      where: { ...visibleTo(caller), state, serial },
+      where: { ...visibleTo(caller), ...matching(q), state: state && { in: state }, serial },
       omit: BULKY_COLUMNS,
       orderBy: { serial: "desc" },
       take: limit,
@@ -39,9 +56,42 @@ export class JobReader {
     return rows.map((row) => jobView(row, running.get(row.id) ?? 0));
   }
 
-  async chunks(caller: Caller, id: string): Promise<Chunk[]> {
+  async counts(caller: Caller, q: string | undefined): Promise<JobCounts> {
+    const where = { ...visibleTo(caller), ...matching(q) };
+    const groups = await this.db.job.groupBy({ by: ["state"], where, _count: true });
+    const counts = new Map(groups.map(({ state, _count }) => [state, _count]));
+    return JobCounts.parse(Object.fromEntries(JOB_STATES.map((state) => [state, counts.get(state) ?? 0])));
+  }
+
+  /** With its defaults filled in and its present priority. The webhook's URL is as secret as its key, so both stay out. */
+  async request(caller: Caller, id: string): Promise<JobRequest> {
+    const row =
+      isJobId(id) && (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: { sideFiles: true } }));
+    if (!row) throw new Refusal(404, `there is no job ${id}`);
+    const { name, script, scriptPath, priority } = row;
+    return {
+      ...JobOptions.parse(row.scriptOptions),
+      ...requestOf(Phrases.parse(row.needs)),
+      name,
+      script,
+      scriptPath,
+      priority,
+      assets: Object.fromEntries(StoredAssets.parse(row.assets)),
+      output: OutputFormat.parse(row.output),
+    };
+  }
+
+  async timeline(caller: Caller, id: string, mostBuckets: number): Promise<Timeline> {
+    return readTimeline(this.db, jobView(await this.row(caller, id), 0), mostBuckets);
+  }
+
+  async chunks(caller: Caller, id: string, { after, limit }: Page): Promise<Chunk[]> {
     await this.row(caller, id);
-    const tasks = await this.db.task.findMany({ where: { jobId: id, kind: "chunk" }, orderBy: { index: "asc" } });
+    const tasks = await this.db.task.findMany({
+      where: { jobId: id, kind: "chunk", index: { gt: after } },
+      orderBy: { index: "asc" },
+      take: limit,
+    });
     const running = await this.db.attempt.findMany({
       where: { jobId: id, kind: "chunk", state: "running" },
       orderBy: { framesDone: "asc" },
@@ -50,15 +100,22 @@ export class JobReader {
     return tasks.map((task) => chunkView(task, furthest.get(task.index) ?? 0));
   }
 
-  async attempts(caller: Caller, id: string): Promise<Attempt[]> {
+  async attempts(
+    caller: Caller,
+    id: string,
+    { after, limit, kind, index }: Page & { kind?: TaskKind; index?: number },
+  ): Promise<Attempt[]> {
     await this.row(caller, id);
-    return (await this.db.attempt.findMany({ where: { jobId: id }, orderBy: { id: "asc" } })).flatMap(attemptView);
+    const where = { jobId: id, kind, index, id: { gt: after }, startedAt: { not: null } };
+    return (await this.db.attempt.findMany({ where, orderBy: { id: "asc" }, take: limit })).flatMap(attemptView);
   }
 
-  async logs(caller: Caller, id: string): Promise<LogEntry[]> {
+  /** A job's entries are written under its lock, so their ids rise in the order in which they appear. */
+  async logs(caller: Caller, id: string, { after, limit }: Page): Promise<LogEntry[]> {
     await this.row(caller, id);
-    const entries = await this.db.logEntry.findMany({ where: { jobId: id }, orderBy: { id: "asc" } });
-    return entries.map(({ at, level, message }) => ({ at: at.toISOString(), level, message }));
+    const where = { jobId: id, id: { gt: after } };
+    const entries = await this.db.logEntry.findMany({ where, orderBy: { id: "asc" }, take: limit });
+    return entries.map(({ id, at, level, message }) => ({ id: Number(id), at: at.toISOString(), level, message }));
   }
 
   async output(
@@ -83,8 +140,7 @@ export class JobReader {
 
   private async row(caller: Caller, id: string): Promise<JobSummary> {
     const row =
-      isJobId(id) &&
-      (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
+      isJobId(id) && (await this.db.job.findFirst({ where: { id, ...visibleTo(caller) }, omit: BULKY_COLUMNS }));
     if (!row) throw new Refusal(404, `there is no job ${id}`);
     return row;
   }
@@ -100,6 +156,8 @@ export class JobReader {
 
 const Uuid = z.uuid();
 const isJobId = (id: string): boolean => Uuid.safeParse(id).success;
+
+export const maySee = (caller: Caller, ownerId: string): boolean => (visibleTo(caller).ownerId ?? ownerId) === ownerId;
 
 function visibleTo({ id, role }: Caller): { ownerId?: string } {
   return role === "submitter" ? { ownerId: id } : {};

@@ -56,7 +56,7 @@ export function chunkView(row: TaskRow, runningFrames: number): Chunk {
 /** Those that no agent has claimed are not shown. */
 export function attemptView({ state, agentId, startedAt, finishedAt, ...rest }: AttemptRow): Attempt[] {
   if (state === "queued" || agentId === null || startedAt === null) return [];
-  const { kind, index, backup, framesDone, error } = rest;
+  const { id, kind, index, backup, framesDone, error } = rest;
   const times = { startedAt: startedAt.toISOString(), finishedAt: finishedAt?.toISOString() ?? null };
-  return [{ kind, index, state, backup, worker: agentId, framesDone, error, ...times }];
+  return [{ id: Number(id), kind, index, state, backup, worker: agentId, framesDone, error, ...times }];
 }

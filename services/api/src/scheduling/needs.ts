@@ -14,6 +14,16 @@ export function requestedNeeds({ tags = [], plugins = {} }: JobRequest): string[
   return [...tags.map(tagPhrase), ...Object.entries(plugins).map(([name, version]) => pluginPhrase(name, version))];
 }
 
+/** The reverse. Plugins that a probe found to be needed have no version, and are left out. */
+export function requestOf(needs: readonly string[]): Pick<JobRequest, "tags" | "plugins"> {
+  const tags = offered(needs, "tag");
+  const plugins = needs.flatMap((need) => {
+    const [, name, version] = /^the plugin (.[^@]*)@(.+)$/s.exec(need) ?? [];
+    return name && version ? [[name, version] as const] : [];
+  });
+  return { ...(tags.length > 0 && { tags }), ...(plugins.length > 0 && { plugins: Object.fromEntries(plugins) }) };
+}
+
 /** What keeps all of a job's chunks on the very code that planned them. */
 export function pinnedNeeds(build: string, plugins: Plan["plugins"]): string[] {
   const exactly = plugins.map(
