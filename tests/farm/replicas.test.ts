@@ -1,8 +1,11 @@
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startFramefarm, until } from "../support/command.ts";
+import { listen } from "../support/events.ts";
 import { clientOf, sha256 } from "../support/farms.ts";
 import { simulatedJob, startSimulatedFarm } from "../support/simulated.ts";
+import { newToken } from "./roles.ts";
+import { cookieOf } from "./sessions.ts";
 
 let first;
 let second;
@@ -75,6 +78,19 @@ test("a cancel on one replica stops the agents of both", async () => {
   await second.call("POST", `/v1/jobs/${id}/cancel`);
   await until(() => workers.every(({ taken }) => taken[0].signal.aborted));
   expect(await first.json("GET", `/v1/jobs/${id}`)).toMatchObject({ state: "cancelled", chunks: { done: 0 } });
+});
+
+test("a stream and a cookie work on another replica, until their token is revoked on the first", async () => {
+  const { id: tokenId, token: as } = await newToken(first, "viewer");
+  const events = await listen(second, as);
+  const headers = { cookie: cookieOf(await first.call("POST", "/v1/session", { as })) };
+  const { id } = await first.post(simulatedJob(1));
+  await events.when("job", (job) => job.id === id);
+  const download = async () => (await second.call("GET", `/v1/jobs/${id}/output`, { as: null, headers })).status;
+  expect(await download()).toBe(409);
+  await first.call("DELETE", `/v1/tokens/${tokenId}`);
+  await events.ended;
+  expect(await download()).toBe(401);
 });
 
 test("when a replica dies midway, its agents report their chunks to another", async () => {

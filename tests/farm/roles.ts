@@ -2,10 +2,10 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { storageKeys } from "@framefarm/contracts";
-import pg from "pg";
 import { expect, test } from "vitest";
 import { sha256 } from "../support/farms.ts";
 import { simulatedJob } from "../support/simulated.ts";
+import { query } from "../support/sql.ts";
 
 export const newToken = (farm, role) => farm.json("POST", "/v1/tokens", { body: { name: role, role } });
 
@@ -69,12 +69,6 @@ const BODIES = {
   "PATCH /v1/jobs/{id}": { priority: 1 },
   "POST /v1/tokens": { name: "new", role: "viewer" },
 };
-
-async function query(farm, text, values) {
-  const client = new pg.Client(farm.env.DATABASE_URL);
-  await client.connect();
-  return (await client.query(text, values).finally(() => client.end())).rows;
-}
 
 /** Simulated agents write no files, so this gives the job one, as a stitcher would. */
 async function giveSideFile(farm, id) {

@@ -19,6 +19,7 @@ import { newToken, testRoles } from "./roles.ts";
 const folder = folderWith();
 const [CERT, KEY] = [join(folder, "cert.pem"), join(folder, "key.pem")];
 const NAME = "farm.test";
+const REPLICA_TOKEN = sha256("another admin");
 
 let farm;
 /** A second API on the same database, with TLS and low rates, that takes this machine for a proxy. */
@@ -35,6 +36,7 @@ beforeAll(async () => {
       ...farm.env,
       FRAMEFARM_PORT: port,
       FRAMEFARM_CONTROL_PORT: control,
+      FRAMEFARM_TOKEN: REPLICA_TOKEN,
       FRAMEFARM_TLS_CERT: CERT,
       FRAMEFARM_TLS_KEY: KEY,
       FRAMEFARM_MAX_RATE: "2",
@@ -88,6 +90,22 @@ describe("with TLS", () => {
       new Promise((resolve) => client.report({ notes: [] }, metadata, (error) => resolve(error?.code ?? status.OK)));
     return { report, attend: () => client.attend(metadata) };
   }
+
+  test("the session cookie is Secure, and one made for another FRAMEFARM_TOKEN is void", async () => {
+    const dispatcher = new Agent({ connect: replica.trust });
+    onTestFinished(() => dispatcher.destroy());
+    const authorization = `Bearer ${REPLICA_TOKEN}`;
+    const { headers } = await request(`${replica.url}/v1/session`, {
+      method: "POST",
+      dispatcher,
+      headers: { authorization },
+    });
+    expect(headers["set-cookie"]).toContain("; Secure");
+    const cookie = headers["set-cookie"].split(";")[0];
+    const path = "/v1/jobs/none/output";
+    expect((await request(replica.url + path, { dispatcher, headers: { cookie } })).statusCode).toBe(404);
+    expect((await farm.call("GET", path, { as: null, headers: { cookie } })).status).toBe(401);
+  });
 
   test("a misspelt setting is named", () => {
     expect(replica.api.stderr).toContain(

@@ -77,8 +77,9 @@ export function streamRoutes(
         throw error;
       });
       stream.once("close", release);
-      if (socket.destroyed) stream.destroy();
-      return reply.headers(STREAM_HEADERS).send(stream);
+      if (!socket.destroyed) return reply.headers(STREAM_HEADERS).send(stream);
+      stream.destroy();
+      return reply.hijack();
     },
   );
   app.get(

@@ -16,11 +16,12 @@ import {
 } from "@framefarm/contracts";
 import { z } from "zod";
 import { StoredAssets } from "../control/assignment.ts";
-import type { Database } from "../database.ts";
+import { type Database, Prisma } from "../database.ts";
 import { Refusal } from "../refusal.ts";
 import { Phrases, requestOf } from "../scheduling/needs.ts";
 import type { Caller } from "../tokens.ts";
 import { matching } from "./job-search.ts";
+import { SUMMARY_COLUMNS } from "./job-store.ts";
 import { attemptView, BULKY_COLUMNS, chunkView, type JobSummary, jobView } from "./job-view.ts";
 import { readTimeline } from "./timeline.ts";
 
@@ -45,21 +46,19 @@ export class JobReader {
     caller: Caller,
     { q, state, limit, before }: { q?: string; state?: JobState[]; limit: number; before?: string },
   ): Promise<Job[]> {
-    const serial = before === undefined ? undefined : { lt: (await this.row(caller, before)).serial };
-    const rows = await this.db.job.findMany({
-      where: { ...visibleTo(caller), ...matching(q), state: state && { in: state }, serial },
-      omit: BULKY_COLUMNS,
-      orderBy: { serial: "desc" },
-      take: limit,
-    });
+    const conditions = [searchOf(caller, q)];
+    if (state) conditions.push(Prisma.sql`"state" = ANY(${state}::"JobState"[])`);
+    if (before !== undefined) conditions.push(Prisma.sql`"serial" < ${(await this.row(caller, before)).serial}`);
+    const rows = await this.db.$queryRaw<JobSummary[]>`
+      SELECT ${SUMMARY_COLUMNS} FROM "Job" WHERE ${Prisma.join(conditions, " AND ")} ORDER BY "serial" DESC LIMIT ${limit}`;
     const running = await this.runningFrames(rows.map(({ id }) => id));
     return rows.map((row) => jobView(row, running.get(row.id) ?? 0));
   }
 
   async counts(caller: Caller, q: string | undefined): Promise<JobCounts> {
-    const where = { ...visibleTo(caller), ...matching(q) };
-    const groups = await this.db.job.groupBy({ by: ["state"], where, _count: true });
-    const counts = new Map(groups.map(({ state, _count }) => [state, _count]));
+    const groups = await this.db.$queryRaw<{ state: JobState; count: number }[]>`
+      SELECT "state", count(*)::int FROM "Job" WHERE ${searchOf(caller, q)} GROUP BY 1`;
+    const counts = new Map(groups.map(({ state, count }) => [state, count]));
     return JobCounts.parse(Object.fromEntries(JOB_STATES.map((state) => [state, counts.get(state) ?? 0])));
   }
 
@@ -156,6 +155,11 @@ export class JobReader {
 
 const Uuid = z.uuid();
 const isJobId = (id: string): boolean => Uuid.safeParse(id).success;
+
+function searchOf(caller: Caller, q: string | undefined): Prisma.Sql {
+  const { ownerId } = visibleTo(caller);
+  return ownerId === undefined ? matching(q) : Prisma.sql`"ownerId" = ${ownerId} AND ${matching(q)}`;
+}
 
 export const maySee = (caller: Caller, ownerId: string): boolean => (visibleTo(caller).ownerId ?? ownerId) === ownerId;
 

@@ -4,7 +4,7 @@ import { announceEnd } from "../webhooks/outbox.ts";
 import { JobChange } from "./job-change.ts";
 import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
 
-const SUMMARY_COLUMNS = Prisma.raw(
+export const SUMMARY_COLUMNS = Prisma.raw(
   Object.keys(Prisma.JobScalarFieldEnum)
     .filter((name) => !(name in BULKY_COLUMNS))
     .map((name) => `"${name}"`)
