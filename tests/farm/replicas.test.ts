@@ -1,11 +1,13 @@
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startFramefarm, until } from "../support/command.ts";
 import { listen } from "../support/events.ts";
 import { clientOf, sha256 } from "../support/farms.ts";
 import { simulatedJob, startSimulatedFarm } from "../support/simulated.ts";
+import { FEED_SETTINGS, testFeeds } from "./feeds.ts";
+import { testLargeTables } from "./large-tables.ts";
 import { newToken } from "./roles.ts";
-import { cookieOf } from "./sessions.ts";
+import { cookieOf, testSessions } from "./sessions.ts";
 
 let first;
 let second;
@@ -29,7 +31,7 @@ async function replica() {
 const on = (...replicas) => ({ FRAMEFARM_CONTROL: replicas.map(({ control }) => control).join(", ") });
 
 beforeAll(async () => {
-  first = await startSimulatedFarm();
+  first = await startSimulatedFarm(FEED_SETTINGS);
   second = await replica();
   await second.start();
 });
@@ -38,6 +40,9 @@ afterAll(async () => {
   await Promise.all(started.map((api) => api.stop("SIGKILL")));
   await first?.stop();
 });
+
+describe("feeds", () => testFeeds(() => first));
+describe("sessions", () => testSessions(() => first));
 
 /** Workers that each hold their first chunk until `release`, so that all take part. */
 async function heldWorkers(...envs) {
@@ -109,3 +114,6 @@ test("when a replica dies midway, its agents report their chunks to another", as
     ),
   );
 });
+
+// Last, as its rows stay.
+describe("large tables", () => testLargeTables(() => first));
