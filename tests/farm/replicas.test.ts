@@ -1,8 +1,13 @@
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startFramefarm, until } from "../support/command.ts";
+import { listen } from "../support/events.ts";
 import { clientOf, sha256 } from "../support/farms.ts";
 import { simulatedJob, startSimulatedFarm } from "../support/simulated.ts";
+import { FEED_SETTINGS, testFeeds } from "./feeds.ts";
+import { testLargeTables } from "./large-tables.ts";
+import { newToken } from "./roles.ts";
+import { cookieOf, testSessions } from "./sessions.ts";
 
 let first;
 let second;
@@ -26,7 +31,7 @@ async function replica() {
 const on = (...replicas) => ({ FRAMEFARM_CONTROL: replicas.map(({ control }) => control).join(", ") });
 
 beforeAll(async () => {
-  first = await startSimulatedFarm();
+  first = await startSimulatedFarm(FEED_SETTINGS);
   second = await replica();
   await second.start();
 });
@@ -35,6 +40,9 @@ afterAll(async () => {
   await Promise.all(started.map((api) => api.stop("SIGKILL")));
   await first?.stop();
 });
+
+describe("feeds", () => testFeeds(() => first));
+describe("sessions", () => testSessions(() => first));
 
 /** Workers that each hold their first chunk until `release`, so that all take part. */
 async function heldWorkers(...envs) {
@@ -77,6 +85,19 @@ test("a cancel on one replica stops the agents of both", async () => {
   expect(await first.json("GET", `/v1/jobs/${id}`)).toMatchObject({ state: "cancelled", chunks: { done: 0 } });
 });
 
+test("a stream and a cookie work on another replica, until their token is revoked on the first", async () => {
+  const { id: tokenId, token: as } = await newToken(first, "viewer");
+  const events = await listen(second, as);
+  const headers = { cookie: cookieOf(await first.call("POST", "/v1/session", { as })) };
+  const { id } = await first.post(simulatedJob(1));
+  await events.when("job", (job) => job.id === id);
+  const download = async () => (await second.call("GET", `/v1/jobs/${id}/output`, { as: null, headers })).status;
+  expect(await download()).toBe(409);
+  await first.call("DELETE", `/v1/tokens/${tokenId}`);
+  await events.ended;
+  expect(await download()).toBe(401);
+});
+
 test("when a replica dies midway, its agents report their chunks to another", async () => {
   // The third is not up yet, so these agents settle on the second.
   const third = await replica();
@@ -93,3 +114,6 @@ test("when a replica dies midway, its agents report their chunks to another", as
     ),
   );
 });
+
+// Last, as its rows stay.
+describe("large tables", () => testLargeTables(() => first));
