@@ -159,7 +159,7 @@ export function jobRoutes(app: App, reader: JobReader, commands: JobCommands, bo
   );
   app.get(
     "/jobs/:id/profile",
-    { config: READERS, schema: aboutJob("Read a job's CPU time by script line, largest first", z.array(ProfileRow)) },
+    { config: READERS, schema: aboutJob("getJobProfile", "Read a job's CPU time by script line, largest first", z.array(ProfileRow)) },
     ({ caller, params }) => reader.profile(caller, params.id),
   );
   for (const [action, summary] of [
