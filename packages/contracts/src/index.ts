@@ -1,6 +1,7 @@
 export * from "./certificates.ts";
 export * as rpc from "./generated/framefarm/v1/control_plane.ts";
 export * from "./jobs.ts";
+export * from "./previews.ts";
 export * from "./queues.ts";
 export * from "./secrets.ts";
 export * from "./security-settings.ts";
