@@ -37,7 +37,7 @@ interface Running {
 
 /** Takes attempts from the queues that the API names, claims them, runs them and reports, until it is stopped. */
 export class Agent {
-  private readonly control: ControlClient;
+  readonly control: ControlClient;
   private readonly posts: Post[];
   private readonly running = new Map<number, Running>();
   private readonly stopping = new AbortController();

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Logger, MESSAGE_BYTES, rpc, SettingsError, type Trust } from "@framefarm/contracts";
 import { type ClientDuplexStream, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import type { PreviewStream } from "./preview-link.ts";
 import { Replicas, SPREAD } from "./replicas.ts";
 
 const RETRY_MILLISECONDS = 500;
@@ -70,6 +71,10 @@ export class ControlClient {
       if (this.stream === stream) this.stream = undefined;
     });
     return stream;
+  }
+
+  servePreviews(): PreviewStream {
+    return this.replicas.current.servePreviews(this.metadata);
   }
 
   claim(request: rpc.ClaimRequest, signal: AbortSignal): Promise<rpc.ClaimResponse> {

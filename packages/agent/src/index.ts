@@ -1,2 +1,3 @@
+export type { PreviewDuty, Shown } from "./preview-link.ts";
 export * from "./start.ts";
 export * from "./task.ts";

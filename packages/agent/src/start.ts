@@ -17,6 +17,7 @@ import { openStorage, type Storage } from "@framefarm/storage";
 import { Agent, type AgentParts } from "./agent.ts";
 import { ControlClient } from "./control-client.ts";
 import { excusingOutages } from "./outages.ts";
+import { type PreviewDuty, PreviewLink } from "./preview-link.ts";
 import { UsageMeter } from "./usage.ts";
 import { claimWorkFolder } from "./work-folder.ts";
 
@@ -32,6 +33,7 @@ export interface AgentContext {
 export interface Duties {
   readonly traits: Pick<rpc.Agent, "threads" | "vectorTarget" | "build" | "plugins" | "memoryMb">;
   readonly lanes: AgentParts["lanes"];
+  readonly previews?: PreviewDuty;
   close(): Promise<void>;
 }
 
@@ -55,7 +57,7 @@ export async function startAgent(
   const workFolder = await claimWorkFolder(resolve(settings.FRAMEFARM_WORK_DIR ?? tmpdir()), role, log);
   const folder = workFolder.path;
 
-  const { traits, lanes, close } = setUp({ settings, storage, folder, log });
+  const { traits, lanes, previews, close } = setUp({ settings, storage, folder, log });
   const { FRAMEFARM_TAGS: tags = [], FRAMEFARM_LOCK_SECONDS: leaseSeconds } = settings;
   const identity = { ...traits, id, role, host: hostname(), tags, leaseSeconds };
   const meter = new UsageMeter();
@@ -68,7 +70,9 @@ export async function startAgent(
     usage: () => meter.read(),
     connect: (onOrders) => new ControlClient(settings.FRAMEFARM_CONTROL, token, identity, log, onOrders, trust),
   });
+  const link = previews && new PreviewLink(id, previews, () => agent.control.servePreviews());
   const stop = async (hurry?: AbortSignal): Promise<void> => {
+    link?.close();
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), hurry?.aborted ? 0 : settings.FRAMEFARM_GRACE_SECONDS * 1000);
     hurry?.addEventListener("abort", () => deadline.abort());
@@ -80,6 +84,7 @@ export async function startAgent(
   };
   try {
     await agent.ready();
+    await link?.open();
   } catch (error) {
     await stop(AbortSignal.abort());
     throw error;

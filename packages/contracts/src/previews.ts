@@ -43,6 +43,19 @@ export const PreviewRequest = CheckRequest.extend({
 });
 export type PreviewRequest = z.infer<typeof PreviewRequest>;
 
+/** What a worker is to show of a script. Without a `type`, it only describes the clip. */
+export const PreviewView = z.object({
+  type: z.enum(["png", "jpg"]).optional(),
+  frame: PreviewRequest.shape.frame,
+  maxWidth: PreviewRequest.shape.maxWidth,
+  until: PreviewRequest.shape.until,
+});
+export type PreviewView = z.infer<typeof PreviewView>;
+
+/** A lossless picture of 8K is smaller. */
+export const LARGEST_PREVIEW_BYTES = 112 * 2 ** 20;
+export const MOST_PREVIEW_PIXELS = 8192 * 4352;
+
 export const ClipDescription = z.object({
   video: z
     .object({
@@ -67,8 +80,11 @@ export const CLIP_HEADER = "framefarm-clip";
 /** With a preview: the number of the frame that it shows. */
 export const FRAME_HEADER = "framefarm-frame";
 
+const Remarks = z.array(z.object({ message: z.string(), location: Location.nullable() }));
+
 export const CheckResult = z.object({
-  errors: z.array(z.object({ message: z.string(), location: Location.nullable() })),
+  errors: Remarks,
+  warnings: Remarks.describe("Among them, unknown names and missing files in code that may never run."),
   missingFiles: z.array(z.string()).describe("As the script writes them. Those that it is sure to open are errors too."),
   clip: ClipDescription.nullable(),
   unevaluated: z.string().nullable().describe("Why no worker evaluated a script in which no error was found."),

@@ -23,6 +23,10 @@ export const LimitSettings = z.object({
     .max(86_400)
     .default(60)
     .describe("How long a request's body may stall, or arrive at less than 1 kB a second."),
+  FRAMEFARM_PREVIEW_SECONDS: amount
+    .max(3600)
+    .default(60)
+    .describe("How long a preview, the evaluation of a check or a job's frame may take."),
   FRAMEFARM_CHECK_SECONDS: amount
     .max(86_400)
     .default(20)

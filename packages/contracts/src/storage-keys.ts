@@ -7,6 +7,8 @@ export const storageKeys = {
   /** A render process may store anything as an index, so each owner has their own. */
   index: (ownerScope: string, name: string): string => `indexes/${ownerScope}-${name}`,
   job: (jobId: string): string => `jobs/${jobId}/`,
+  frames: (jobId: string): string => `jobs/${jobId}/frames/`,
+  frame: (jobId: string, n: number, width: number): string => `jobs/${jobId}/frames/${n}-${width}`,
   /** The chunks and sound that a job rendered. They outlive it, for other jobs to use. */
   parts: (jobId: string): string => `parts/${jobId}/`,
   journal: (partKey: string): string => `${partKey}-journal`,

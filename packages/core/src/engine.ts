@@ -189,6 +189,14 @@ export class Engine {
     }
   }
 
+  protected dropKernelsBut(kept: ReadonlySet<Operation>): void {
+    for (const [operation, { handle }] of this.kernels) {
+      if (kept.has(operation)) continue;
+      this.executor.releaseKernel(handle);
+      this.kernels.delete(operation);
+    }
+  }
+
   private letGo(spared?: ReadonlySet<Picture>): void {
     this.resident = this.resident.filter((picture) => {
       if (picture.wantedUntil >= this.turn || this.peeked.has(picture) || spared?.has(picture)) return true;

@@ -1,4 +1,5 @@
 export * from "./audio.ts";
+export * from "./catalogue.ts";
 export * from "./clip.ts";
 export * from "./cpu-quota.ts";
 export * from "./engine.ts";

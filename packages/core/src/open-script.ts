@@ -1,5 +1,6 @@
 import { tmpdir } from "node:os";
 import { Interpreter, type Source, type Value } from "@framefarm/script";
+import { Breakpoint } from "./breakpoint.ts";
 import { usableThreads } from "./cpu-quota.ts";
 import { Engine } from "./engine.ts";
 import { type IndexShelf, IndexStore } from "./files/index-store.ts";
@@ -34,6 +35,10 @@ export interface OpenOptions {
   /** Takes the script's writes to files, which otherwise go to disk. */
   readonly onWrite?: (write: SideWrite) => void;
   readonly warn?: (message: string) => void;
+  /** The script's value is then the clip that goes into the call whose name starts here. */
+  readonly until?: { readonly line: number; readonly column: number };
+  /** By default it has one of its own. */
+  readonly engine?: Engine;
 }
 
 /** An evaluated script, with the engine that renders its clips. */
@@ -51,9 +56,10 @@ const MOST_WARNINGS = 100;
 export function openScript(source: Source, options: OpenOptions): OpenScript {
   const { filters, files, indexes, scratchFolder = tmpdir(), threads = usableThreads() } = options;
   const { started = { at: new Date(), utcOffsetMinutes: -new Date().getTimezoneOffset() } } = options;
-  const engine = new Engine({ threads });
+  const engine = options.engine ?? new Engine({ threads });
+  const breakpoint = options.until && new Breakpoint(source, options.until);
   const sideFiles = new SideFiles();
-  const releases = [() => engine.close()];
+  const releases = [() => (options.engine ? engine.abandonTurns() : engine.close())];
   const close = (): void => {
     for (const release of releases.splice(0)) release();
     sideFiles.finish();
@@ -90,11 +96,11 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
       host.plugins.noteLookup(key);
       surroundings.noteLookup(key);
     };
-    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup });
+    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup, onCall: breakpoint?.onCall });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");
-    const value = interpreter.run(source);
+    const value = breakpoint ? breakpoint.run(interpreter) : interpreter.run(source);
     host.findings.endLoading();
     host.plugins.endLoading();
     surroundings.endLoading();

@@ -32,7 +32,7 @@ export interface KernelParams {
   regrid: Regrid;
   /** Gives the CRC-32 of the listed planes, interleaved in that order; each counts as often as it is listed. */
   checksum: { packing: readonly number[]; bottomUp: boolean };
-  view: { planes: readonly PlaneWindow[] };
+  view: { planes: readonly PlaneWindow[] } | { whole: true };
   colorKey: ColorKey;
   alphaFromLuma: AlphaFromLuma;
   /** A plane without a map passes through. Integer results are truncated and clamped to 0…peak. */
@@ -146,7 +146,7 @@ export interface KernelParams {
   convertImage: { from: string; to: string };
   /** Gives a row with the bytes of a file. Frames go from `input` to the samples of `planar` and the layout of `format`. */
   encodeImage: { input: string; planar: string; format: string } & (
-    | { encoder: string }
+    | { encoder: string; /** For a glance: a larger PNG, or a rougher JPEG. */ fast?: boolean }
     | (Raster & { header: Uint8Array })
   );
   /**

@@ -11,7 +11,7 @@ import { Random } from "./random.ts";
 import { Globals, Scope } from "./scope.ts";
 import { ScriptFunction } from "./script-function.ts";
 import type { Arguments } from "./signature.ts";
-import type { Source } from "./source.ts";
+import type { Position, Source } from "./source.ts";
 import type { FunctionValue, Value } from "./values.ts";
 
 export interface InterpreterOptions<H extends Host> {
@@ -23,6 +23,8 @@ export interface InterpreterOptions<H extends Host> {
   readonly now?: () => number;
   /** Told the name, in lower case, of each function that is looked up and found; `possibleWrites` looks up too. */
   readonly onLookup?: (key: string) => void;
+  /** Told of each call before it is made, with a value for each parameter. What it throws ends the evaluation. */
+  readonly onCall?: (at: Position, name: string, bound: readonly Value[]) => void;
 }
 
 const CONSTANT_NAMES = new Set(CONSTANTS.map(([key]) => key));
@@ -32,6 +34,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   readonly host: H;
   readonly functions: FunctionTable<H>;
   readonly clock: Clock;
+  readonly onCall: InterpreterOptions<H>["onCall"];
   readonly topLevel: Scope = new Scope(new Globals(new Map(CONSTANTS)), true);
   readonly random: Random = new Random();
   private readonly fileTexts = new Set<string>();
@@ -39,6 +42,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   constructor(options: InterpreterOptions<H>) {
     const { host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now, onLookup } = options;
     this.host = host;
+    this.onCall = options.onCall;
     this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins], onLookup);
     this.clock = new Clock(evaluationSeconds, now);
   }

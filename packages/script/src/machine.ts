@@ -227,6 +227,7 @@ export class Machine<H extends Host> {
 
   private apply({ callable, bound }: Match<H>): void {
     this.interpreter.clock.tick();
+    this.interpreter.onCall?.(positionOf(this.active), callable.name, bound);
     if (callable instanceof ScriptFunction) {
       const scope = this.active.scope.enter();
       callable.fill(scope, bound);

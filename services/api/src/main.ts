@@ -20,6 +20,10 @@ import { Admissions } from "./jobs/admissions.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
+import { Drafts } from "./previews/drafts.ts";
+import { Exchange } from "./previews/exchange.ts";
+import { JobFrames } from "./previews/job-frames.ts";
+import { Previewer } from "./previews/previewer.ts";
 import { Routine } from "./routine.ts";
 import { Dispatcher } from "./scheduling/dispatcher.ts";
 import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
@@ -56,7 +60,9 @@ export async function start(environment: Environment): Promise<Service> {
   const courier = new Courier(db, store, allowList, log);
   const supervisor = new Supervisor(controlDb, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
+  const exchange = new Exchange(db, settings.DATABASE_URL, log);
   const routines = [
+    exchange,
     scheduling,
     courier,
     new Routine("supervise", 1000, () => supervisor.supervise(), log),
@@ -74,6 +80,10 @@ export async function start(environment: Environment): Promise<Service> {
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(controlDb);
+  const { lanes } = exchange;
+  const previewer = new Previewer(exchange, settings);
+  const drafts = new Drafts({ db, storage, admissions, lanes, previewer, limits: settings });
+  const previews = { drafts, frames: new JobFrames(db, storage, previewer), lanes };
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),
@@ -88,6 +98,7 @@ export async function start(environment: Environment): Promise<Service> {
     roster,
     claims,
     reports,
+    exchange,
     log,
   });
   const http = await createHttpServer({
@@ -99,6 +110,7 @@ export async function start(environment: Environment): Promise<Service> {
     reader,
     commands,
     roster,
+    previews,
     storage,
     checks,
     log,

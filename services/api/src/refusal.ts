@@ -17,8 +17,15 @@ export class Refusal extends Error {
 export class TooSoon extends Refusal {
   readonly seconds: number;
 
-  constructor(message: string, milliseconds: number = 0) {
-    super(429, message);
+  constructor(message: string, milliseconds: number = 0, statusCode: number = 429) {
+    super(statusCode, message);
     this.seconds = Math.max(1, Math.ceil(milliseconds / 1000));
+  }
+}
+
+/** No worker can do it now. */
+export class Unavailable extends TooSoon {
+  constructor(message: string, milliseconds: number) {
+    super(message, milliseconds, 503);
   }
 }

@@ -18,7 +18,7 @@ const READABLE_BY_ALL = 0o004;
 
 /** Serves one render process the assets of its job, and their indexes, as it asks for them. */
 export class JobInputs {
-  private readonly hashes: ReadonlySet<string>;
+  private readonly hashes = new Set<string>();
   private readonly ownerScope: string;
   private readonly files: PlainFiles;
   private readonly found = new Map<string, Asset>();
@@ -31,12 +31,18 @@ export class JobInputs {
     private readonly cache: AssetCache,
     { assets, ownerScope }: rpc.Script,
     private readonly child: Pick<RenderProcess, "inputFolder" | "links" | "noteActivity" | "kill">,
+    cacheShare: number = 1,
   ) {
     if (!/^[0-9a-f]+$/.test(ownerScope)) throw new Error("the API sent no owner scope; it is older than this worker");
     this.ownerScope = ownerScope;
-    this.hashes = new Set(assets.map(({ sha256 }) => Sha256.parse(sha256)));
-    this.files = new PlainFiles(child.inputFolder, cache.capacity);
+    this.allow(assets);
+    this.files = new PlainFiles(child.inputFolder, cache.capacity * cacheShare);
     for (const link of child.links) void serveLink(link, (request, body) => this.answer(request, body));
+  }
+
+  /** Adds assets of the same owner. Earlier ones stay allowed, as a decoder that was kept may still read one. */
+  allow(assets: rpc.Script["assets"]): void {
+    for (const { sha256 } of assets) this.hashes.add(Sha256.parse(sha256));
   }
 
   /** Gives its files back to the cache. */

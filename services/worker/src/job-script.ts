@@ -3,6 +3,7 @@ import {
   AssetTree,
   type Filter,
   InputFiles,
+  type OpenOptions,
   type OpenScript,
   openScript,
   type SideWrite,
@@ -10,15 +11,16 @@ import {
   variableValue,
 } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
-import type { RenderRequest } from "./render-protocol.ts";
+import type { ScriptRequest } from "./preview-protocol.ts";
 import { ServedInputs } from "./served-inputs.ts";
 
 /** Evaluates a job's script on its assets alone. Its writes reach `onWrite` under the names that the job gives them. */
 export function openJobScript(
-  request: RenderRequest,
+  request: ScriptRequest,
   pluginFilters: readonly Filter[],
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
+  preview: Pick<OpenOptions, "engine" | "indexes" | "until"> = {},
 ): OpenScript {
   const { script, assets, scratchFolder, threads } = request;
   const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;
@@ -44,6 +46,7 @@ export function openJobScript(
       libraries: includes.map((name) => files.readText(name, home)),
       started: { at: new Date(script.submittedAt), utcOffsetMinutes },
       onWrite: (write) => onWrite({ ...write, path: sideFileName(script.path, write.path) }),
+      ...preview,
     },
   );
   // Pictures that it wrote on loading may still be under way.

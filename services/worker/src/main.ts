@@ -6,6 +6,7 @@ import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 import { AssetCache } from "./asset-cache.ts";
 import { memoryLimits } from "./memory-watch.ts";
+import { PreviewLane } from "./preview-lane.ts";
 import { ProcessSupply } from "./process-supply.ts";
 import { RenderSlot } from "./render-slot.ts";
 import { Sandbox } from "./sandbox.ts";
@@ -37,11 +38,13 @@ export async function start(environment: Environment): Promise<Service> {
       queue,
       slot: new RenderSlot(supply, context, threads, cache, installed),
     }));
+    const previews = new PreviewLane({ context, sandbox, memory, supply, cache, threads, filters, plugins: installed });
     return {
+      previews,
       traits: { threads, vectorTarget, build: workerBuild(), plugins, memoryMb: memory.mostMb },
       lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {
-        await supply.close();
+        await Promise.all([supply.close(), previews.close()]);
         await cache.close();
       },
     };

@@ -22,6 +22,8 @@ export class ProcessSupply {
     private readonly sandbox: Sandbox,
     private readonly context: Pick<AgentContext, "folder" | "log" | "settings">,
     private readonly memory: MemoryLimits,
+    /** Its processes get the CPU before others. */
+    private readonly urgent: boolean = false,
   ) {
     this.spare = this.start();
   }
@@ -43,7 +45,7 @@ export class ProcessSupply {
   private start(): RenderProcess {
     const { log, settings } = this.context;
     const folder = join(this.context.folder, `process-${this.started++}`);
-    const child = new RenderProcess(this.sandbox, folder, this.memory, settings.FRAMEFARM_STALL_SECONDS);
+    const child = new RenderProcess(this.sandbox, folder, this.memory, settings.FRAMEFARM_STALL_SECONDS, this.urgent);
     const removal = child.ended
       .then(() => {
         this.attendants.get(child)?.close();

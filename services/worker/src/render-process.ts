@@ -8,6 +8,7 @@ import type { ProbeReport } from "@framefarm/contracts";
 import { LAUNCHER } from "@framefarm/native";
 import { INPUT_FOLDER } from "./input-protocol.ts";
 import { type MemoryLimits, MemoryWatch, tellsOfRefusedMemory } from "./memory-watch.ts";
+import type { PreviewWork } from "./preview-protocol.ts";
 import { RenderMessage, type RenderRequest } from "./render-protocol.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -20,8 +21,10 @@ const TOLD_ERROR_OUTPUT = 2000;
 /** The descriptors on which it asks for inputs, after the standard three and the one for messages. */
 const LINKS = [4, 5, 6, 7, 8, 9, 10, 11];
 
+type Errand = Pick<Task, "signal" | "onProgress" | "note"> & { readonly assignment: { readonly memoryMb: number } };
+
 interface Running {
-  readonly task: Task;
+  readonly task: Errand;
   readonly watchdog: NodeJS.Timeout;
   resolve(plan: ProbeReport | undefined): void;
   reject(reason: unknown): void;
@@ -51,13 +54,14 @@ export class RenderProcess {
     folder: string,
     limits: MemoryLimits,
     private readonly stallSeconds: number,
+    urgent: boolean = false,
   ) {
     this.inputFolder = join(folder, INPUT_FOLDER);
     this.scratchFolder = join(folder, "scratch");
     for (const path of [this.inputFolder, this.scratchFolder]) mkdirSync(path, { recursive: true, mode: 0o700 });
     // Its job, and so its limit, is not known yet. The heap may have the most, and counts as resident memory.
     const node = [process.execPath, STACK_FLAG, `--max-old-space-size=${limits.mostMb}`, ENTRY];
-    this.child = spawn(LAUNCHER, [...sandbox.launcherOptions(this), "--", ...node], {
+    this.child = spawn(LAUNCHER, [...sandbox.launcherOptions(this), ...(urgent ? ["--urgent"] : []), "--", ...node], {
       cwd: this.scratchFolder,
       env: {
         PATH: process.env.PATH,
@@ -89,7 +93,7 @@ export class RenderProcess {
     });
   }
 
-  async run(request: RenderRequest, task: Task): Promise<ProbeReport | undefined> {
+  async run(request: RenderRequest | PreviewWork, task: Errand): Promise<ProbeReport | undefined> {
     const { signal, assignment } = task;
     signal.throwIfAborted();
     this.memory.allow(assignment.memoryMb);

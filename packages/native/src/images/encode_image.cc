@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <climits>
 
+extern "C" {
+#include <libavutil/opt.h>
+}
+
 #include "engine/kernel.h"
 #include "images/image_colors.h"
 #include "images/raster.h"
@@ -10,6 +14,8 @@
 
 namespace framefarm {
 namespace {
+
+constexpr int kRoughQuantiser = 3;
 
 class EncodeImage : public Kernel {
  public:
@@ -60,6 +66,14 @@ class EncodeImage : public Kernel {
       encoder->global_quality = picture.quality = FF_QP2LAMBDA;
       encoder->dct_algo = FF_DCT_INT;
       encoder->color_range = picture.color_range = AVCOL_RANGE_JPEG;
+    }
+    if (params_["fast"].present() && params_["fast"].Bool()) {
+      if (codec->id == AV_CODEC_ID_PNG) {
+        encoder->compression_level = 1;
+        Check(av_opt_set(encoder->priv_data, "pred", "up", 0), "choosing PNG's filter");
+      } else {
+        encoder->global_quality = picture.quality = kRoughQuantiser * FF_QP2LAMBDA;
+      }
     }
     ForgetLibavLog();
     const std::string doing = "encoding a " + name + " image";

@@ -7,7 +7,8 @@ namespace {
 
 class View : public Kernel {
  public:
-  explicit View(const Params& params) {
+  explicit View(const Params& params) : whole_(params["whole"].present()) {
+    if (whole_) return;
     for (const Params& p : params["planes"].Items()) {
       windows_.push_back({p["input"].Int(), p["plane"].Int(), p["left"].Int(), p["top"].Int(), p["width"].Int(),
                           p["height"].Int(), p["rowStep"].Int()});
@@ -15,6 +16,7 @@ class View : public Kernel {
   }
 
   Frame Run(const Work& work) override {
+    if (whole_) return work.input();
     Frame frame;
     for (const Window& w : windows_) {
       Plane plane = work.input(w.input).at(w.plane);
@@ -36,6 +38,7 @@ class View : public Kernel {
   struct Window {
     int input, plane, left, top, width, height, row_step;
   };
+  const bool whole_;
   std::vector<Window> windows_;
 };
 

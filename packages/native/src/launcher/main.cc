@@ -3,7 +3,7 @@
 //
 //   framefarm-launcher --support      prints what this kernel can enforce, as JSON
 //   framefarm-launcher [--parent PID] [--landlock ABI] [--read|--run|--write|--device PATH]...
-//                      [--seccomp] [--uring] [--children] -- PROGRAM [ARGUMENT]...
+//                      [--seccomp] [--uring] [--children] [--urgent] -- PROGRAM [ARGUMENT]...
 //
 // If something that is asked for cannot be applied, the program is not started.
 
@@ -26,6 +26,8 @@ namespace framefarm {
 namespace {
 
 constexpr int kNiceness = 10;
+// Someone is waiting for it. The kernel gives it six times the share of the others.
+constexpr int kUrgentNiceness = 2;
 constexpr int kFirstOomVictim = 1000;
 constexpr int kNotStarted = 125;
 
@@ -33,6 +35,7 @@ struct Launch {
   pid_t parent = getppid();
   std::vector<Grant> grants;
   bool seccomp = false;
+  int niceness = kNiceness;
   FilterOptions filter;
   char** command = nullptr;
 };
@@ -54,6 +57,8 @@ Launch Parse(char** words) {
       launch.filter.landlock_abi = std::stoi(next());
     } else if (option == "--seccomp") {
       launch.seccomp = true;
+    } else if (option == "--urgent") {
+      launch.niceness = kUrgentNiceness;
     } else if (option == "--uring") {
       launch.filter.uring = true;
     } else if (option == "--children") {
@@ -75,12 +80,12 @@ void DropPrivileges() {
   Must(syscall(SYS_capset, &header, none), "drop capabilities");
 }
 
-void GiveWay() {
+void GiveWay(int niceness) {
   // A group of its own keeps the terminal's Ctrl-C away until the worker has handed its task back. A session of its
   // own would be an autogroup, in which niceness counts for nothing against the worker.
   if (getpgrp() != getpid()) Must(setpgid(0, 0), "start a process group");
   errno = 0;
-  if (nice(kNiceness) == -1 && errno != 0) Must(-1, "lower the priority");
+  if (nice(niceness) == -1 && errno != 0) Must(-1, "lower the priority");
   // Some containers do not allow this; the OOM killer then goes by size alone.
   std::ofstream("/proc/self/oom_score_adj") << kFirstOomVictim;
   const rlimit nothing{0, 0};
@@ -105,7 +110,7 @@ void PrintSupport() {
 }
 
 void Start(const Launch& launch) {
-  GiveWay();
+  GiveWay(launch.niceness);
   DropPrivileges();
   Must(prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0), "set the parent-death signal");
   if (getppid() != launch.parent) throw std::runtime_error("the worker has ended");

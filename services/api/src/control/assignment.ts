@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { Plan, type rpc } from "@framefarm/contracts";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
-import type { TaskRow } from "../database.ts";
+import type { JobRow, TaskRow } from "../database.ts";
 import type { JobChange } from "../jobs/job-change.ts";
 
 /** Pairs of name and SHA-256, as in a job's row. */
@@ -45,18 +45,25 @@ export class Assignments {
   private async script({ tx, job: { id } }: JobChange): Promise<rpc.Script> {
     const known = this.scripts.get(id);
     if (known) return known;
-    const job = await tx.job.findUniqueOrThrow({ where: { id } });
-    const script = {
-      text: job.script,
-      path: job.scriptPath,
-      assets: StoredAssets.parse(job.assets).map(([name, sha256]) => ({ name, sha256 })),
-      optionsJson: JSON.stringify(job.scriptOptions),
-      submittedAt: job.createdAt.toISOString(),
-      ownerScope: createHash("sha256").update(`indexes ${job.ownerId}`).digest("hex").slice(0, 32),
-    };
+    const script = scriptMessage(await tx.job.findUniqueOrThrow({ where: { id } }));
     this.scripts.set(id, script);
     return script;
   }
+}
+
+export function ownerScopeOf(ownerId: string): string {
+  return createHash("sha256").update(`indexes ${ownerId}`).digest("hex").slice(0, 32);
+}
+
+export function scriptMessage(job: Omit<JobRow, "sideFiles">): rpc.Script {
+  return {
+    text: job.script,
+    path: job.scriptPath,
+    assets: StoredAssets.parse(job.assets).map(([name, sha256]) => ({ name, sha256 })),
+    optionsJson: JSON.stringify(job.scriptOptions),
+    submittedAt: job.createdAt.toISOString(),
+    ownerScope: ownerScopeOf(job.ownerId),
+  };
 }
 
 function planMessage({ video, audio, plugins, ...rest }: Plan): rpc.Plan {

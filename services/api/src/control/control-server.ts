@@ -3,6 +3,7 @@ import { AttemptId, type Certificate, Label, type Logger, MESSAGE_BYTES, rpc } f
 import { type handleUnaryCall, Server, ServerCredentials, type ServerDuplexStream, status } from "@grpc/grpc-js";
 import { ZodError } from "zod";
 import type { Gate } from "../gate.ts";
+import type { Exchange } from "../previews/exchange.ts";
 import type { Tokens } from "../tokens.ts";
 import type { Claims } from "./claims.ts";
 import { requireWorkers } from "./control-access.ts";
@@ -16,6 +17,7 @@ export interface ControlParts {
   readonly roster: Roster;
   readonly claims: Claims;
   readonly reports: Reports;
+  readonly exchange: Exchange;
   readonly log: Logger;
 }
 
@@ -23,7 +25,7 @@ export interface ControlParts {
 export async function serveControlPlane(
   host: string,
   port: number,
-  { certificate, gate, tokens, roster, claims, reports, log }: ControlParts,
+  { certificate, gate, tokens, roster, claims, reports, exchange, log }: ControlParts,
 ): Promise<{ close(): void }> {
   const statusOf = (err: unknown): { code: status; details: string } => {
     if (err instanceof ZodError) return { code: status.INVALID_ARGUMENT, details: err.message };
@@ -54,6 +56,9 @@ export async function serveControlPlane(
   const service: rpc.ControlPlaneServiceServer = {
     attend: (stream) => {
       attend(stream).catch((error: unknown) => stream.cancelled || stream.emit("error", statusOf(error)));
+    },
+    servePreviews: (stream) => {
+      exchange.serve(stream).catch((error: unknown) => stream.cancelled || stream.emit("error", statusOf(error)));
     },
     claim: unary(async ({ attempt, agentId }) => ({
       assignment: await claims.claim(AttemptId.parse(attempt), Label.parse(agentId)),

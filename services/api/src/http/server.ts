@@ -23,6 +23,7 @@ import { assetRoutes } from "./asset-routes.ts";
 import { guardBodies } from "./bodies.ts";
 import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
+import { type PreviewParts, previewRoutes } from "./preview-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { streamRoutes } from "./stream-routes.ts";
 
@@ -39,6 +40,7 @@ export interface HttpParts {
   readonly reader: JobReader;
   readonly commands: JobCommands;
   readonly roster: Roster;
+  readonly previews: PreviewParts;
   readonly storage: Storage;
   /** What the API stands on, by name; each throws unless it can be reached. */
   readonly checks: Readonly<Record<string, () => Promise<unknown>>>;
@@ -54,6 +56,7 @@ export async function createHttpServer({
   reader,
   commands,
   roster,
+  previews,
   storage,
   checks,
   log,
@@ -113,6 +116,7 @@ export async function createHttpServer({
       jobRoutes(v1, reader, commands, Math.ceil(settings.FRAMEFARM_MAX_BODY_MB * 2 ** 20));
       streamRoutes(v1, reader, storage, tokens, settings.FRAMEFARM_MAX_STREAMS);
       farmRoutes(v1, roster, tokens);
+      previewRoutes(v1, reader, previews, Math.ceil(settings.FRAMEFARM_MAX_BODY_MB * 2 ** 20));
       const largestUpload = Math.ceil(settings.FRAMEFARM_MAX_UPLOAD_GB * 2 ** 30);
       await v1.register(async (uploads: App) => assetRoutes(uploads, assets, largestUpload));
     },

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { JobRequest } from "@framefarm/contracts";
 import {
+  type AssetContents,
   AssetTree,
   checkFrameOptions,
   InputFiles,
@@ -23,12 +24,16 @@ export interface AdmittedJob {
 const DEFAULT_FOLDER = "/farm/jobs/this/job";
 
 /** Only the names of assets are checked here. */
-const UNREAD = { diskPath: () => "", sourcePath: () => "", size: () => 0 };
+export const UNREAD: AssetContents = { diskPath: () => "", sourcePath: () => "", size: () => 0 };
+
+export function scriptPathOf({ name, scriptPath }: Pick<JobRequest, "name" | "scriptPath">): string {
+  const fileName = name && /\.avsi?$/i.test(name) ? posix.basename(name) : "script.avs";
+  return posix.resolve(DEFAULT_FOLDER, scriptPath ?? fileName);
+}
 
 /** Refuses what can be seen to be wrong without running the script, which the API never does. */
 export function admit(request: JobRequest): AdmittedJob {
-  const fileName = request.name && /\.avsi?$/i.test(request.name) ? posix.basename(request.name) : "script.avs";
-  const scriptPath = posix.resolve(DEFAULT_FOLDER, request.scriptPath ?? fileName);
+  const scriptPath = scriptPathOf(request);
   try {
     const output = resolveOutput(request.output ?? {});
     checkFrameOptions(request);

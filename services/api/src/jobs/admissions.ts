@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { JobRequest, LimitSettings } from "@framefarm/contracts";
 import { Allowance } from "../allowance.ts";
+import type { Inspected, Inspection } from "../previews/inspection.ts";
 import { Refusal } from "../refusal.ts";
 import type { AdmittedJob } from "./admission.ts";
 import type { Verdict } from "./admission-thread.ts";
@@ -30,10 +31,21 @@ export class Admissions {
 
   async admit(ownerId: string, request: JobRequest): Promise<AdmittedJob> {
     requireSize(request, this.limits);
-    const json = JSON.stringify(request);
+    const verdict = await this.judge(ownerId, JSON.stringify({ job: request }));
+    if ("admitted" in verdict) return verdict.admitted;
+    throw new Error("the thread answered another question");
+  }
+
+  async inspect(ownerId: string, inspection: Inspection): Promise<Inspected> {
+    const verdict = await this.judge(ownerId, JSON.stringify({ inspection }));
+    if ("inspected" in verdict) return verdict.inspected;
+    throw new Error("the thread answered another question");
+  }
+
+  private async judge(ownerId: string, json: string): Promise<Verdict> {
     const leave = this.waiting.take(ownerId, json.length);
     const verdict = await this.inTurn(ownerId, () => this.check(json)).finally(leave);
-    if ("admitted" in verdict) return verdict.admitted;
+    if (!("refused" in verdict)) return verdict;
     throw new Refusal(verdict.refused.statusCode, verdict.refused.message, verdict.refused.location);
   }
 

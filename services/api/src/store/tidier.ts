@@ -42,7 +42,8 @@ export class Tidier {
     // In this order: an object that is listed belongs to an attempt that is either still open or already recorded.
     const listed: string[] = [];
     for (const prefix of [storageKeys.parts(jobId), storageKeys.job(jobId)])
-      for await (const { key } of this.storage.list(prefix)) listed.push(key);
+      for await (const { key } of this.storage.list(prefix))
+        if (!key.startsWith(storageKeys.frames(jobId))) listed.push(key);
     const open = await this.db.attempt.findMany({ where: { jobId, state: "running" } });
     const job = await this.db.job.findUnique({ where: { id: jobId }, select: { state: true, resultKey: true } });
     const stored = await this.db.$queryRaw<{ key: string }[]>`
