@@ -22,7 +22,7 @@ import { requireSize } from "../jobs/job-limits.ts";
 import { Refusal, Unavailable } from "../refusal.ts";
 import { requestedNeeds } from "../scheduling/needs.ts";
 import { useAssets } from "../store/assets.ts";
-import { Demand } from "./demand.ts";
+import type { Demand } from "./demand.ts";
 import type { Lanes } from "./lanes.ts";
 import type { Previewer } from "./previewer.ts";
 
@@ -34,6 +34,7 @@ export interface DraftParts {
   readonly db: Database;
   readonly storage: Storage;
   readonly admissions: Admissions;
+  readonly demand: Demand;
   readonly lanes: Lanes;
   readonly previewer: Previewer;
   readonly limits: LimitSettings;
@@ -42,15 +43,12 @@ export interface DraftParts {
 /** Checks and previews of scripts that are not jobs yet. */
 export class Drafts {
   private readonly open = new Allowance(MOST_AT_ONCE, `a token may wait for ${MOST_AT_ONCE} previews and checks at once`);
-  private readonly demand: Demand;
   private readonly texts = new LRUCache<string, string>({
     maxSize: 8 * IMPORTS.bytes,
     sizeCalculation: (text) => text.length + 100,
   });
 
-  constructor(private readonly parts: DraftParts) {
-    this.demand = new Demand(parts.db);
-  }
+  constructor(private readonly parts: DraftParts) {}
 
   preview(ownerId: string, request: PreviewRequest, signal: AbortSignal): Promise<rpc.PreviewResult> {
     const { frame, maxWidth, until, encoding } = request;
@@ -88,7 +86,7 @@ export class Drafts {
     const leave = this.open.take(ownerId);
     try {
       const assets = Object.entries(request.assets ?? {});
-      await Promise.all([this.demand.note(ownerId), assets.length > 0 && useAssets(this.parts.db, ownerId, assets)]);
+      await Promise.all([this.parts.demand.note(ownerId), assets.length > 0 && useAssets(this.parts.db, ownerId, assets)]);
       return await work();
     } finally {
       leave();
