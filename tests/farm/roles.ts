@@ -37,6 +37,7 @@ const ROUTES = {
   "GET /v1/jobs/{id}/chunks": readsJob(200),
   "GET /v1/jobs/{id}/logs": readsJob(200),
   "GET /v1/jobs/{id}/attempts": readsJob(200),
+  "GET /v1/jobs/{id}/profile": readsJob(200),
   "GET /v1/jobs/{id}/events": readsJob(200),
   "GET /v1/jobs/{id}/output": readsJob(200),
   "HEAD /v1/jobs/{id}/output": readsJob(200),
@@ -49,6 +50,11 @@ const ROUTES = {
   "POST /v1/jobs/{id}/retry": changesJob(409),
   "PATCH /v1/jobs/{id}": changesJob(409),
   "DELETE /v1/jobs/{id}": changesJob(204),
+  // Simulated workers take no previews.
+  "GET /v1/jobs/{id}/frames/{n}": readsJob(503),
+  "POST /v1/previews": submitters(503),
+  "POST /v1/checks": submitters(200),
+  "GET /v1/filters": readers(200),
   "GET /v1/workers": readers(200),
   "POST /v1/workers/{id}/drain": admins(204),
   "POST /v1/workers/{id}/resume": admins(204),
@@ -66,6 +72,8 @@ const ROUTES = {
 const BODIES = {
   "PUT /v1/assets/{sha256}": CONTENT,
   "POST /v1/jobs": simulatedJob(1),
+  "POST /v1/previews": { script: "Version()" },
+  "POST /v1/checks": { script: "Version()" },
   "PATCH /v1/jobs/{id}": { priority: 1 },
   "POST /v1/tokens": { name: "new", role: "viewer" },
 };
@@ -121,6 +129,7 @@ export function testRoles(theFarm) {
         const path = pattern
           .replace("{id}", await idFor(route))
           .replace("{sha256}", sha256(CONTENT))
+          .replace("{n}", "0")
           .replace("{*}", "notes.txt");
         const response = await farm.call(method, path, { as: tokens[caller], body: BODIES[route] });
         await (route === "GET /v1/events" ? response.body.cancel() : response.arrayBuffer());

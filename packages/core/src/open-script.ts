@@ -1,6 +1,7 @@
 import { tmpdir } from "node:os";
-import { Interpreter, type Source, type Value } from "@framefarm/script";
+import { Interpreter, type InterpreterOptions, type Source, type Value } from "@framefarm/script";
 import { Breakpoint } from "./breakpoint.ts";
+import { siteOf, switchSite } from "./call-site.ts";
 import { usableThreads } from "./cpu-quota.ts";
 import { Engine } from "./engine.ts";
 import { type IndexShelf, IndexStore } from "./files/index-store.ts";
@@ -9,6 +10,7 @@ import type { Filter, FilterHost } from "./filter.ts";
 import { Findings, type FoundValues } from "./findings.ts";
 import { Surroundings } from "./keys/surroundings.ts";
 import { PluginUse } from "./plugins/use.ts";
+import type { Profiler } from "./profiler.ts";
 import { RunTime } from "./run-time/run-time.ts";
 import { SideFiles, type SideWrite } from "./run-time/side-files.ts";
 
@@ -22,6 +24,7 @@ export interface OpenOptions {
   /** FRAMEFARM_DATA_DIR, as an absolute path on this machine. */
   readonly dataFolder?: string;
   readonly threads?: number;
+  readonly profiler?: Profiler;
   /** Set as globals before anything runs. */
   readonly variables?: Iterable<readonly [name: string, value: Value]>;
   /** Run before the script, in this order. */
@@ -56,7 +59,7 @@ const MOST_WARNINGS = 100;
 export function openScript(source: Source, options: OpenOptions): OpenScript {
   const { filters, files, indexes, scratchFolder = tmpdir(), threads = usableThreads() } = options;
   const { started = { at: new Date(), utcOffsetMinutes: -new Date().getTimezoneOffset() } } = options;
-  const engine = options.engine ?? new Engine({ threads });
+  const engine = options.engine ?? new Engine({ threads, profiler: options.profiler });
   const breakpoint = options.until && new Breakpoint(source, options.until);
   const sideFiles = new SideFiles();
   const releases = [() => (options.engine ? engine.abandonTurns() : engine.close())];
@@ -96,7 +99,16 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
       host.plugins.noteLookup(key);
       surroundings.noteLookup(key);
     };
-    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup, onCall: breakpoint?.onCall });
+    const onCall = breakpoint?.onCall;
+    const around: InterpreterOptions<FilterHost>["around"] = (call, apply) => {
+      const outer = switchSite(siteOf(call, source));
+      try {
+        return apply();
+      } finally {
+        switchSite(outer);
+      }
+    };
+    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup, onCall, around });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");
