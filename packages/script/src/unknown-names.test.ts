@@ -51,9 +51,9 @@ test("all missing files are found, but for those in a try", () => {
 });
 
 test("libraries and known names count, and a near name is offered", () => {
-  const more = { libraries: [{ name: "l", path: "/l", text: "function Mine() { 1 }" }], known: ["Strength"] };
-  expect(survey("Mine(strength) + Mime()", {}, more).names).toMatchObject([
-    { message: "There is no function named 'Mime'. Did you mean 'Mine'?" },
+  const more = { libraries: [{ name: "l", path: "/l", text: "function Mellow() { 1 }" }], known: ["Strength"] };
+  expect(survey("Mellow(strength) + Melow()", {}, more).names).toMatchObject([
+    { message: "There is no function named 'Melow'. Did you mean 'Mellow'?" },
   ]);
 });
 
