@@ -12,7 +12,7 @@ import { fileURLToPath } from "node:url";
 import { freePort } from "../packages/cli/dist/embedded/ports.js";
 
 const COMMAND = fileURLToPath(new URL("../packages/cli/bin/framefarm.js", import.meta.url));
-const PATTERN = "-v error -f lavfi -i testsrc2=s=1920x1080:d=2 -vf noise=alls=6:allf=t -preset veryfast a.mkv";
+const PATTERN = "-v error -f lavfi -i testsrc2=s=1920x1080:d=2 -vf noise=alls=6:allf=t -preset veryfast -crf 15 a.mkv";
 const RUNS = 20;
 const MILLISECONDS_A_TICK = 10;
 

@@ -7,7 +7,15 @@ import { ROOT } from "../../../tests/support/command.ts";
 import { folderWith } from "../../../tests/support/folders.ts";
 import { openDatabase } from "./database.ts";
 
-const COLUMN_TYPES = { String: "text", Int: "int4", BigInt: "int8", Boolean: "bool", Json: "jsonb", Float: "float8" };
+const COLUMN_TYPES = {
+  String: "text",
+  Int: "int4",
+  BigInt: "int8",
+  Boolean: "bool",
+  Bytes: "bytea",
+  Json: "jsonb",
+  Float: "float8",
+};
 const schema = readFileSync(join(ROOT, "prisma/schema.prisma"), "utf8");
 const blocks = (kind) =>
   [...schema.matchAll(new RegExp(`^${kind} (\\w+) \\{\\n([^}]*)\\}`, "gm"))].map(([, name, body]) => ({
