@@ -32,6 +32,8 @@ export interface InterpreterOptions<H extends Host> {
   readonly now?: () => number;
   /** Told the name, in lower case, of each function that is looked up and found; `possibleWrites` looks up too. */
   readonly onLookup?: (key: string) => void;
+  /** Told of each call before it is made, with a value for each parameter. What it throws ends the evaluation. */
+  readonly onCall?: (at: Position, name: string, bound: readonly Value[]) => void;
   /** Stands around each call that a script makes of a built-in function, and must return what `apply` does. */
   readonly around?: (call: BuiltinCall, apply: () => Outcome) => Outcome;
 }
@@ -43,6 +45,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   readonly host: H;
   readonly functions: FunctionTable<H>;
   readonly clock: Clock;
+  readonly onCall: InterpreterOptions<H>["onCall"];
   readonly around: NonNullable<InterpreterOptions<H>["around"]>;
   readonly topLevel: Scope = new Scope(new Globals(new Map(CONSTANTS)), true);
   readonly random: Random = new Random();
@@ -51,6 +54,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   constructor(options: InterpreterOptions<H>) {
     const { host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now, onLookup } = options;
     this.host = host;
+    this.onCall = options.onCall;
     this.around = options.around ?? ((_, apply) => apply());
     this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins], onLookup);
     this.clock = new Clock(evaluationSeconds, now);

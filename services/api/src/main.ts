@@ -23,6 +23,11 @@ import { Admissions } from "./jobs/admissions.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
+import { Demand } from "./previews/demand.ts";
+import { Drafts } from "./previews/drafts.ts";
+import { Exchange } from "./previews/exchange.ts";
+import { JobFrames } from "./previews/job-frames.ts";
+import { Previewer } from "./previews/previewer.ts";
 import { Routine } from "./routine.ts";
 import { Dispatcher } from "./scheduling/dispatcher.ts";
 import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
@@ -60,7 +65,9 @@ export async function start(environment: Environment): Promise<Service> {
   const courier = new Courier(db, store, allowList, log);
   const supervisor = new Supervisor(controlDb, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
+  const exchange = new Exchange(db, settings.DATABASE_URL, log);
   const routines = [
+    exchange,
     scheduling,
     courier,
     new Routine("supervise", 1000, () => supervisor.supervise(), log),
@@ -78,10 +85,15 @@ export async function start(environment: Environment): Promise<Service> {
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(controlDb);
+  const { lanes } = exchange;
+  const demand = new Demand(db);
+  const previewer = new Previewer(exchange, settings);
+  const drafts = new Drafts({ db, storage, admissions, demand, lanes, previewer, limits: settings });
+  const previews = { drafts, frames: new JobFrames(db, storage, previewer), lanes };
   const sessions = new Sessions(db, tokens);
   const changes = new JobChanges(db);
   const feed = new EventFeed(changes, roster, tokens);
-  const load = new LoadGauge(db);
+  const load = new LoadGauge(db, () => demand.count());
   routines.push(
     new Routine("send events", FEED_MILLISECONDS, () => feed.round(), log),
     new Routine("sample the load", 5000, () => load.sample(), log),
@@ -102,6 +114,7 @@ export async function start(environment: Environment): Promise<Service> {
     roster,
     claims,
     reports,
+    exchange,
     log,
   });
   const http = await createHttpServer({
@@ -116,6 +129,7 @@ export async function start(environment: Environment): Promise<Service> {
     reader,
     commands,
     roster,
+    previews,
     storage,
     checks,
     log,

@@ -3,24 +3,24 @@ import {
   AssetTree,
   type Filter,
   InputFiles,
+  type OpenOptions,
   type OpenScript,
   openScript,
-  type Profiler,
   type SideWrite,
   sideFileName,
   variableValue,
 } from "@framefarm/core";
 import { FILTERS } from "@framefarm/filters";
-import type { RenderRequest } from "./render-protocol.ts";
+import type { ScriptRequest } from "./preview-protocol.ts";
 import { ServedInputs } from "./served-inputs.ts";
 
 /** Evaluates a job's script on its assets alone. Its writes reach `onWrite` under the names that the job gives them. */
 export function openJobScript(
-  request: RenderRequest,
+  request: ScriptRequest,
   pluginFilters: readonly Filter[],
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
-  profiler?: Profiler,
+  more: Pick<OpenOptions, "profiler" | "engine" | "indexes" | "until"> = {},
 ): OpenScript {
   const { script, assets, scratchFolder, threads } = request;
   const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;
@@ -40,13 +40,13 @@ export function openJobScript(
       scratchFolder,
       dataFolder: request.dataFolder,
       threads,
-      profiler,
       warn,
       found: request.findings === undefined ? undefined : JSON.parse(request.findings),
       variables: Object.entries(variables).map(([name, json]) => [name, variableValue(json)]),
       libraries: includes.map((name) => files.readText(name, home)),
       started: { at: new Date(script.submittedAt), utcOffsetMinutes },
       onWrite: (write) => onWrite({ ...write, path: sideFileName(script.path, write.path) }),
+      ...more,
     },
   );
   // Pictures that it wrote on loading may still be under way.

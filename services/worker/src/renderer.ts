@@ -181,7 +181,7 @@ export class Renderer {
         this.pluginFilters,
         (write) => journal.add(write),
         (message) => this.notes.add(message),
-        this.profiler,
+        { profiler: this.profiler },
       ),
     );
     const context = { build, openingWrites: journal.openingDigest, onActivity: () => this.onProgress(0) };
