@@ -68,7 +68,7 @@ const POCL = { package: "pocl-opencl-icd", present: () => existsSync("/etc/OpenC
 /** What each purpose needs besides the build. @type {Record<string, () => Need[]>} */
 export const PURPOSES = {
   build: () => [],
-  tests: () => [program("ffmpeg"), program("ps", "procps"), POCL, ...servers()],
+  tests: () => [program("ffmpeg"), program("ps", "procps"), program("chromium"), POCL, ...servers()],
   lint: () => [program("clang-format")],
   bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
   "bench:scale": () => [program("redis-server")],

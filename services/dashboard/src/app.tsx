@@ -1,61 +1,111 @@
-import { useQuery } from "@tanstack/react-query";
-import { type ReactElement, useState } from "react";
-import { readFarm } from "./api.ts";
-import { JobTable } from "./job-table.tsx";
-import { storedToken, storeToken } from "./session.ts";
+import { Button } from "@mantine/core";
+import { MutationCache, QueryCache, QueryClient, QueryClientProvider, useQuery } from "@tanstack/react-query";
+import { lazy, type ReactElement, Suspense, useState } from "react";
+import { Link, Route, Switch, useLocation } from "wouter";
+import { ApiError, api, body } from "./api/client.ts";
+import { MeContext, useMe } from "./api/me.ts";
+import { storeToken, useToken } from "./api/token.ts";
+import { Layout } from "./shell/layout.tsx";
+import { Page } from "./shell/page.tsx";
+import { PageBoundary } from "./shell/page-boundary.tsx";
+import { SignIn } from "./shell/sign-in.tsx";
+import { Empty, Failure, Loading } from "./shell/states.tsx";
+
+const StudioPage = lazy(async () => ({ default: (await import("./studio/studio-page.tsx")).StudioPage }));
 
 export function App(): ReactElement {
-  const [token, setToken] = useState(storedToken);
-  const signIn = (value: string | null): void => {
-    storeToken(value);
-    setToken(value);
-  };
+  const token = useToken();
+  // The key gives each token its own cache, so that nobody sees what the last user loaded.
+  return <Session key={token} token={token} />;
+}
+
+function Session({ token }: { token: string | null }): ReactElement {
+  const [refused, setRefused] = useState(false);
+  const [queries] = useState(() => {
+    const onError = (error: Error): void => {
+      if (token !== null && error instanceof ApiError && error.status === 401) setRefused(true);
+    };
+    const retry = (failures: number, error: Error): boolean =>
+      failures < 2 && error instanceof ApiError && error.passing;
+    return new QueryClient({
+      queryCache: new QueryCache({ onError }),
+      mutationCache: new MutationCache({ onError }),
+      // A farm on this machine answers while the browser believes itself offline.
+      defaultOptions: { queries: { retry, networkMode: "always" }, mutations: { networkMode: "always" } },
+    });
+  });
   return (
-    <>
-      <header>
-        <h1>Framefarm</h1>
-        <a href="/openapi.json">API</a>
-        {token && (
-          <button type="button" onClick={() => signIn(null)}>
-            Sign out
-          </button>
-        )}
-      </header>
-      <main>
-        {token ? (
-          <Farm token={token} />
-        ) : (
-          <form action={(form) => signIn(String(form.get("token")).trim())}>
-            <label>
-              Token <input name="token" type="password" required />
-            </label>{" "}
-            <button type="submit">Sign in</button>
-            <p>
-              <code>framefarm up</code> keeps the admin token in the file <code>admin-token</code> of its data folder.
-            </p>
-          </form>
-        )}
-      </main>
-    </>
+    <QueryClientProvider client={queries}>
+      {token === null || refused ? <SignIn refused={refused} /> : <SignedIn />}
+    </QueryClientProvider>
   );
 }
 
-function Farm({ token }: { token: string }): ReactElement {
-  const { data, error } = useQuery({
-    queryKey: ["farm", token],
-    queryFn: () => readFarm(token),
-    refetchInterval: 1000,
-    retry: false,
+async function signOut(): Promise<void> {
+  // Signing out must work while the farm is away.
+  await api.DELETE("/v1/session", { signal: AbortSignal.timeout(3000) }).catch(() => {});
+  storeToken(null);
+}
+
+function SignedIn(): ReactElement {
+  const me = useQuery({
+    queryKey: ["me"],
+    queryFn: async () => {
+      // The session's cookie lets pictures, the player and download links do without the token.
+      const [who] = await Promise.all([body(api.GET("/v1/me")), api.POST("/v1/session")]);
+      return who;
+    },
+    refetchInterval: 10 * 60_000,
   });
-  if (error) return <p className="failed">{error.message}</p>;
-  if (!data) return <p>Loading…</p>;
-  const busy = data.workers.filter(({ running }) => running.length > 0).length;
+  if (!me.data) {
+    return (
+      <main style={{ marginTop: "20vh", textAlign: "center" }}>
+        {me.error ? (
+          <Failure title="Could not sign in" error={me.error} retry={me.refetch} />
+        ) : (
+          <Loading what="Framefarm" />
+        )}
+        {me.error && (
+          <Button variant="subtle" onClick={signOut}>
+            Use another token
+          </Button>
+        )}
+      </main>
+    );
+  }
   return (
-    <>
-      <p>
-        Workers: {data.workers.length}, of which {busy} busy.
-      </p>
-      <JobTable jobs={data.jobs} token={token} />
-    </>
+    <MeContext value={me.data}>
+      <Layout signOut={signOut}>
+        <Pages />
+      </Layout>
+    </MeContext>
+  );
+}
+
+function Pages(): ReactElement {
+  const { maySubmit } = useMe();
+  const [path] = useLocation();
+  return (
+    <PageBoundary key={path}>
+      <Suspense fallback={<Loading what="the page" />}>
+        <Switch>
+          {maySubmit && <Route path="/new" component={StudioPage} />}
+          <Route>
+            <Page title="Not available">
+              <Empty
+                title="This page is not open to your token"
+                action={
+                  <Button component={Link} href="/" variant="default">
+                    Go to the jobs
+                  </Button>
+                }
+              >
+                Ask an admin for a token with another role.
+              </Empty>
+            </Page>
+          </Route>
+        </Switch>
+      </Suspense>
+    </PageBoundary>
   );
 }

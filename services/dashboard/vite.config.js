@@ -1,0 +1,5 @@
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  build: { chunkSizeWarningLimit: 1000, reportCompressedSize: false },
+});
