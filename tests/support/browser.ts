@@ -8,7 +8,7 @@ const FAILED_REQUEST = /^Failed to load resource/;
 /** One for each test file; close it in `afterAll`. */
 export function startBrowser() {
   return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
+    executablePath: "/usr/bin/chromium",
     args: ["--disable-gpu", "--renderer-process-limit=1"],
   });
 }
