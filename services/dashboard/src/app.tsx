@@ -5,11 +5,17 @@ import { Link, Route, Switch, useLocation } from "wouter";
 import { ApiError, api, body } from "./api/client.ts";
 import { MeContext, useMe } from "./api/me.ts";
 import { storeToken, useToken } from "./api/token.ts";
+import { JobPage } from "./job/job-page.tsx";
+import { JobsPage } from "./jobs/jobs-page.tsx";
+import { ActionDialog } from "./shell/action-dialog.tsx";
+import { ConnectionStatus } from "./shell/connection-status.tsx";
 import { Layout } from "./shell/layout.tsx";
 import { Page } from "./shell/page.tsx";
 import { PageBoundary } from "./shell/page-boundary.tsx";
 import { SignIn } from "./shell/sign-in.tsx";
 import { Empty, Failure, Loading } from "./shell/states.tsx";
+import { TokensPage } from "./tokens/tokens-page.tsx";
+import { WorkersPage } from "./workers/workers-page.tsx";
 
 const StudioPage = lazy(async () => ({ default: (await import("./studio/studio-page.tsx")).StudioPage }));
 
@@ -75,20 +81,26 @@ function SignedIn(): ReactElement {
   }
   return (
     <MeContext value={me.data}>
-      <Layout signOut={signOut}>
-        <Pages />
+      <Layout status={<ConnectionStatus />} signOut={signOut}>
+        <ActionDialog>
+          <Pages />
+        </ActionDialog>
       </Layout>
     </MeContext>
   );
 }
 
 function Pages(): ReactElement {
-  const { maySubmit } = useMe();
+  const { maySubmit, isAdmin } = useMe();
   const [path] = useLocation();
   return (
     <PageBoundary key={path}>
       <Suspense fallback={<Loading what="the page" />}>
         <Switch>
+          <Route path="/" component={JobsPage} />
+          <Route path="/jobs/:id">{({ id }) => <JobPage id={id} />}</Route>
+          <Route path="/workers" component={WorkersPage} />
+          {isAdmin && <Route path="/tokens" component={TokensPage} />}
           {maySubmit && <Route path="/new" component={StudioPage} />}
           <Route>
             <Page title="Not available">

@@ -1,4 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { fileURLToPath } from "node:url";
+import serveStatic from "@fastify/static";
 import swagger from "@fastify/swagger";
 import type { ApiSettings, Certificate, Logger } from "@framefarm/contracts";
 import type { Storage } from "@framefarm/storage";
@@ -19,12 +21,12 @@ import type { Tokens } from "../tokens.ts";
 import { type App, requireTokens } from "./access.ts";
 import { assetRoutes } from "./asset-routes.ts";
 import { guardBodies } from "./bodies.ts";
-import { dashboardRoutes } from "./dashboard-routes.ts";
 import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { streamRoutes } from "./stream-routes.ts";
 
+const DASHBOARD = fileURLToPath(new URL("../../../dashboard/dist", import.meta.url));
 /** For routes that state no limit of their own. */
 const LARGEST_PLAIN_BODY = 64 * 1024;
 
@@ -92,7 +94,7 @@ export async function createHttpServer({
     },
     transform: jsonSchemaTransform,
   });
-  await dashboardRoutes(app);
+  await app.register(serveStatic, { root: DASHBOARD });
   app.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
   app.get("/healthz", { schema: { summary: "Whether the process is alive", security: [] } }, () => ({ status: "ok" }));
   app.get("/readyz", { schema: { summary: "Whether database, queue and storage answer", security: [] } }, async () => {
