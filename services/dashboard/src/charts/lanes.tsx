@@ -136,6 +136,7 @@ export function Lanes(props: Props): ReactElement {
           )}
       </div>
       <div ref={frame}>
+        {/* biome-ignore lint/a11y/noInteractiveElementToNoninteractiveRole: this role makes screen readers pass the arrow keys on */}
         <canvas
           ref={canvas}
           role="application"
