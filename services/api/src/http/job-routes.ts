@@ -10,6 +10,7 @@ import {
   LogEntry,
   MOST_CHUNKS,
   Priority,
+  ProfileRow,
   SideFile,
   TASK_KINDS,
   Timeline,
@@ -155,6 +156,14 @@ export function jobRoutes(app: App, reader: JobReader, commands: JobCommands, bo
       },
     },
     ({ caller, params, query }) => reader.attempts(caller, params.id, query),
+  );
+  app.get(
+    "/jobs/:id/profile",
+    {
+      config: READERS,
+      schema: aboutJob("getJobProfile", "Read a job's CPU time by script line, largest first", z.array(ProfileRow)),
+    },
+    ({ caller, params }) => reader.profile(caller, params.id),
   );
   for (const [action, summary] of [
     ["cancel", "Stop a job"],

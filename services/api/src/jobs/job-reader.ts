@@ -9,6 +9,7 @@ import {
   type JobState,
   type LogEntry,
   OutputFormat,
+  ProfileRow,
   SideFile,
   storageKeys,
   type TaskKind,
@@ -116,6 +117,12 @@ export class JobReader {
     const where = { jobId: id, id: { gt: after } };
     const entries = await this.db.logEntry.findMany({ where, orderBy: { id: "asc" }, take: limit });
     return entries.map(({ id, at, level, message }) => ({ id: Number(id), at: at.toISOString(), level, message }));
+  }
+
+  async profile(caller: Caller, id: string): Promise<ProfileRow[]> {
+    await this.row(caller, id);
+    const job = await this.db.job.findUnique({ where: { id }, select: { profile: true } });
+    return ProfileRow.array().parse(job?.profile ?? []);
   }
 
   async output(
