@@ -73,7 +73,12 @@ test("on a phone, jobs are searched, paged, filtered and, after a question, canc
   await button(page, "Older").click();
   await listed(["reel 0."]);
   await button(page, "Newer").click();
-  await listed(jobs.map(({ name }) => name).slice(1).reverse());
+  await listed(
+    jobs
+      .map(({ name }) => name)
+      .slice(1)
+      .reverse(),
+  );
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
   await page.getByLabel("Search jobs").fill("reel 7");
   await listed(["reel 7."]);

@@ -3,6 +3,7 @@ import { useElementSize } from "@mantine/hooks";
 import { type ReactElement, useEffect, useRef } from "react";
 import uPlot from "uplot";
 import type { Tone } from "../shell/marks.tsx";
+import { FONT } from "../shell/theme.ts";
 import classes from "./charts.module.css";
 import { type Palette, usePalette } from "./palette.ts";
 import { TIME_STEPS } from "./ticks.ts";
@@ -19,7 +20,7 @@ export interface PlotKind {
 }
 
 function options({ height, x, format, whole, series }: PlotKind, palette: Palette, width: number): uPlot.Options {
-  const axis = { stroke: palette("dimmed"), font: "11px system-ui, sans-serif", ticks: { show: false }, gap: 4 };
+  const axis = { stroke: palette("dimmed"), font: `11px ${FONT}`, ticks: { show: false }, gap: 7 };
   const shown = (as: (value: number) => string) => (_plot: uPlot, value: number | null) =>
     value === null ? "–" : as(value);
   const counts = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
@@ -41,7 +42,7 @@ function options({ height, x, format, whole, series }: PlotKind, palette: Palett
       },
       {
         ...axis,
-        size: whole ? 48 : 68,
+        size: whole ? 52 : 62,
         space: 26,
         ...(whole && { incrs: counts }),
         grid: { stroke: palette("rule"), width: 1 },

@@ -42,7 +42,7 @@ function time(job: Job): string {
 export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement {
   const { done, total } = job.frames;
   const meter = <Meter share={job.result ? 1 : done / total} tone={STATES[job.state].tone} />;
-  const trouble = job.error?.split("\n")[0] ?? job.waitingFor;
+  const trouble = job.error?.split("\n")[0] ?? (job.waitingFor && `Waiting for ${job.waitingFor}`);
   const poster = job.video && job.chunks.done > 0 ? Math.floor(job.video.frames / 3) : null;
   return (
     <Table.Tr>
@@ -78,7 +78,7 @@ export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement 
       </Table.Td>
       <Table.Td visibleFrom="sm">
         <Group justify="space-between" wrap="nowrap" gap="xs" fz="xs" mb={3}>
-          <span>{job.result ? 100 : percent(done, total)}%</span>
+          <span>{job.result || total > 0 ? `${job.result ? 100 : percent(done, total)}%` : "–"}</span>
           <Text span inherit c="dimmed" truncate>
             {job.result ? amount(job.result.bytes, "B") : total > 0 && `${count(done)} of ${count(total)} frames`}
           </Text>

@@ -52,7 +52,10 @@ export function JobsPage(): ReactElement {
     placeholderData: keepPreviousData,
   });
   const total = (states: JobState[] | undefined): string | undefined =>
-    counts && count((states?.map((state) => counts[state]) ?? Object.values(counts)).reduce((a, b) => a + b));
+    counts &&
+    count(
+      (states?.map((state) => counts[state]) ?? Object.values(counts)).reduce((sum: number, n) => sum + (n ?? 0), 0),
+    );
 
   const search = useRef<HTMLInputElement>(null);
   useHotkeys([["/", () => search.current?.focus()]]);

@@ -31,7 +31,8 @@ export function amount(value: number, unit: string): string {
 
 export function duration(seconds: number | null): string {
   if (seconds === null) return NONE;
-  if (seconds < 9.95) return `${Number(Math.max(0, seconds).toFixed(seconds < 1 ? 2 : 1))} s`;
+  if (seconds < 0.9995) return `${Math.round(1000 * Math.max(0, seconds))} ms`;
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
   const whole = Math.round(seconds);
   if (whole < 60) return `${whole} s`;
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${twoDigits(whole % 60)} s`;
