@@ -99,6 +99,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
       host.plugins.noteLookup(key);
       surroundings.noteLookup(key);
     };
+    const onCall = breakpoint?.onCall;
     const around: InterpreterOptions<FilterHost>["around"] = (call, apply) => {
       const outer = switchSite(siteOf(call, source));
       try {
@@ -107,14 +108,7 @@ export function openScript(source: Source, options: OpenOptions): OpenScript {
         switchSite(outer);
       }
     };
-    const interpreter = new Interpreter({
-      host,
-      builtins: filters,
-      now: options.now,
-      onLookup,
-      around,
-      onCall: breakpoint?.onCall,
-    });
+    const interpreter = new Interpreter({ host, builtins: filters, now: options.now, onLookup, onCall, around });
     for (const [name, value] of options.variables ?? []) interpreter.topLevel.setGlobal(name.toLowerCase(), value);
     for (const library of options.libraries ?? []) interpreter.run(library);
     interpreter.topLevel.locals.delete("last");

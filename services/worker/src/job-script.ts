@@ -20,7 +20,7 @@ export function openJobScript(
   pluginFilters: readonly Filter[],
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
-  more: Pick<OpenOptions, "engine" | "indexes" | "until" | "profiler"> = {},
+  more: Pick<OpenOptions, "profiler" | "engine" | "indexes" | "until"> = {},
 ): OpenScript {
   const { script, assets, scratchFolder, threads } = request;
   const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;

@@ -106,7 +106,12 @@ export class PreviewPool {
     return inputs && { child, inputs, busy: false };
   }
 
-  private async runIn(child: RenderProcess, order: rpc.PreviewOrder, script: rpc.Script, signal: AbortSignal): Promise<Shown> {
+  private async runIn(
+    child: RenderProcess,
+    order: rpc.PreviewOrder,
+    script: rpc.Script,
+    signal: AbortSignal,
+  ): Promise<Shown> {
     const { context, threads, plugins } = this.parts;
     const { FRAMEFARM_DATA_DIR: data } = context.settings;
     const { inputFolder, scratchFolder } = child;

@@ -7,7 +7,7 @@ import type { TaskHandle } from "@framefarm/native";
 const KEPT_PIXELS = 2 ** 25;
 const KEPT_PICTURES = 32;
 const KEPT_DECODERS = 4;
-const SAME = operation("view", () => ({ whole: true }));
+const SAME = operation("view", () => ({ planes: [], whole: true }));
 
 interface Decoder {
   readonly operation: Operation;

@@ -8,7 +8,6 @@ namespace {
 class View : public Kernel {
  public:
   explicit View(const Params& params) : whole_(params["whole"].present()) {
-    if (whole_) return;
     for (const Params& p : params["planes"].Items()) {
       windows_.push_back({p["input"].Int(), p["plane"].Int(), p["left"].Int(), p["top"].Int(), p["width"].Int(),
                           p["height"].Int(), p["rowStep"].Int()});

@@ -47,18 +47,19 @@ function presence({ raw }: FastifyReply): AbortSignal {
   return controller.signal;
 }
 
-export function previewRoutes(app: App, reader: JobReader, { drafts, frames, lanes }: PreviewParts, bodyLimit: number): void {
+export function previewRoutes(app: App, reader: JobReader, parts: PreviewParts, bodyLimit: number): void {
   const builtIn = [...entriesOf(FILTER_FAMILIES, "filter"), ...entriesOf(FUNCTION_FAMILIES, "function")];
   app.get(
     "/filters",
     {
       config: READERS,
       schema: {
+        operationId: "listFilters",
         summary: "List the filters and functions, with those of the workers' plugins",
         response: { 200: z.array(FilterEntry), ...PROBLEMS },
       },
     },
-    async () => [...builtIn, ...(await lanes.filters())],
+    async () => [...builtIn, ...(await parts.lanes.filters())],
   );
 
   app.post(
@@ -67,12 +68,13 @@ export function previewRoutes(app: App, reader: JobReader, { drafts, frames, lan
       config: SUBMITTERS,
       bodyLimit,
       schema: {
+        operationId: "checkScript",
         summary: "Find a script's errors and missing files, and describe its clip",
         body: CheckRequest,
         response: { 200: CheckResult, ...PROBLEMS },
       },
     },
-    ({ caller, body }, reply) => drafts.check(caller.id, body, presence(reply)),
+    ({ caller, body }, reply) => parts.drafts.check(caller.id, body, presence(reply)),
   );
 
   app.post(
@@ -81,13 +83,17 @@ export function previewRoutes(app: App, reader: JobReader, { drafts, frames, lan
       config: SUBMITTERS,
       bodyLimit,
       schema: {
+        operationId: "previewScript",
         summary: "Render one frame of a script",
         body: PreviewRequest,
-        response: picture("image/png", `The header ${CLIP_HEADER} describes the clip in JSON, and ${FRAME_HEADER} numbers the frame`),
+        response: picture(
+          "image/png",
+          `The header ${CLIP_HEADER} describes the clip in JSON, and ${FRAME_HEADER} numbers the frame`,
+        ),
       },
     },
     async ({ caller, body }, reply) => {
-      const { clipJson, frame, image } = await drafts.preview(caller.id, body, presence(reply));
+      const { clipJson, frame, image } = await parts.drafts.preview(caller.id, body, presence(reply));
       const clip = JSON.stringify(ClipDescription.parse(JSON.parse(clipJson)));
       reply.headers({ [CLIP_HEADER]: clip, [FRAME_HEADER]: frame, "cache-control": "no-store" });
       return reply.type("image/png").send(image);
@@ -100,17 +106,23 @@ export function previewRoutes(app: App, reader: JobReader, { drafts, frames, lan
       config: READERS,
       exposeHeadRoute: false,
       schema: {
+        operationId: "getJobFrame",
         summary: "A small picture of a frame of a job's output",
         params: JobParams.extend({ n: z.coerce.number().int().min(0) }),
         querystring: z.strictObject({
-          width: z.coerce.number().int().min(1).default(320).describe(`Rounded up to one of ${FRAME_WIDTHS.join(", ")}.`),
+          width: z.coerce
+            .number()
+            .int()
+            .min(1)
+            .default(320)
+            .describe(`Rounded up to one of ${FRAME_WIDTHS.join(", ")}.`),
         }),
         response: picture("image/jpeg", `The header ${FRAME_HEADER} numbers the frame`),
       },
     },
     async ({ caller, params, query }, reply) => {
       const job = await reader.get(caller, params.id);
-      const { frame, image } = await frames.get(caller.id, job, params.n, query.width, presence(reply));
+      const { frame, image } = await parts.frames.get(caller.id, job, params.n, query.width, presence(reply));
       reply.headers({ [FRAME_HEADER]: frame, "cache-control": "private, max-age=3600" });
       return reply.type("image/jpeg").send(image);
     },

@@ -42,7 +42,10 @@ export interface DraftParts {
 
 /** Checks and previews of scripts that are not jobs yet. */
 export class Drafts {
-  private readonly open = new Allowance(MOST_AT_ONCE, `a token may wait for ${MOST_AT_ONCE} previews and checks at once`);
+  private readonly open = new Allowance(
+    MOST_AT_ONCE,
+    `a token may wait for ${MOST_AT_ONCE} previews and checks at once`,
+  );
   private readonly texts = new LRUCache<string, string>({
     maxSize: 8 * IMPORTS.bytes,
     sizeCalculation: (text) => text.length + 100,
@@ -75,7 +78,9 @@ export class Drafts {
         if (error instanceof Unavailable) return { ...found, unevaluated: error.message };
         if (!(error instanceof Refusal && error.statusCode === 422)) throw error;
         const { message, location = null } = error;
-        const warnings = found.warnings.filter((warning) => JSON.stringify(warning.location) !== JSON.stringify(location));
+        const warnings = found.warnings.filter(
+          (warning) => JSON.stringify(warning.location) !== JSON.stringify(location),
+        );
         return { ...found, warnings, errors: [{ message, location }] };
       }
     });
@@ -86,14 +91,22 @@ export class Drafts {
     const leave = this.open.take(ownerId);
     try {
       const assets = Object.entries(request.assets ?? {});
-      await Promise.all([this.parts.demand.note(ownerId), assets.length > 0 && useAssets(this.parts.db, ownerId, assets)]);
+      await Promise.all([
+        this.parts.demand.note(ownerId),
+        assets.length > 0 && useAssets(this.parts.db, ownerId, assets),
+      ]);
       return await work();
     } finally {
       leave();
     }
   }
 
-  private show(ownerId: string, request: CheckRequest, view: PreviewView, signal: AbortSignal): Promise<rpc.PreviewResult> {
+  private show(
+    ownerId: string,
+    request: CheckRequest,
+    view: PreviewView,
+    signal: AbortSignal,
+  ): Promise<rpc.PreviewResult> {
     const script = {
       text: request.script,
       path: scriptPathOf(request),
@@ -117,7 +130,8 @@ export class Drafts {
       if (total > IMPORTS.bytes) break;
       try {
         const { storage } = this.parts;
-        const text = this.texts.get(sha256) ?? (await buffer(await storage.get(storageKeys.asset(sha256)))).toString("base64");
+        const text =
+          this.texts.get(sha256) ?? (await buffer(await storage.get(storageKeys.asset(sha256)))).toString("base64");
         this.texts.set(sha256, text);
         texts[sha256] = text;
       } catch (error) {

@@ -36,8 +36,15 @@ export class JobFrames {
   ) {}
 
   /** `job` is one that the caller may read. */
-  async get(callerId: string, job: Job, n: number, wantedWidth: number, signal: AbortSignal): Promise<{ frame: number; image: Buffer }> {
-    if (!job.video) throw new Refusal(409, `the job has no frames: ${job.audio ? "it is sound only" : "it has not been planned"}`);
+  async get(
+    callerId: string,
+    job: Job,
+    n: number,
+    wantedWidth: number,
+    signal: AbortSignal,
+  ): Promise<{ frame: number; image: Buffer }> {
+    if (!job.video)
+      throw new Refusal(409, `the job has no frames: ${job.audio ? "it is sound only" : "it has not been planned"}`);
     if (n >= job.video.frames) throw new Refusal(404, `the job has ${job.video.frames} frames, counted from 0`);
     const frame = n - (n % Math.ceil(job.video.frames / MOST_FRAMES));
     const maxWidth = FRAME_WIDTHS.find((width) => width >= wantedWidth) ?? Math.max(...FRAME_WIDTHS);

@@ -46,7 +46,11 @@ export class Relay {
   }
 
   private async listen(): Promise<pg.Client> {
-    const client = new pg.Client({ connectionString: this.url, connectionTimeoutMillis: 10_000, query_timeout: 30_000 });
+    const client = new pg.Client({
+      connectionString: this.url,
+      connectionTimeoutMillis: 10_000,
+      query_timeout: 30_000,
+    });
     // The next query fails too, and is reported.
     client.on("error", () => {}).on("notification", () => this.routine.wake());
     await client.connect();
