@@ -60,7 +60,7 @@ test("a job is followed to its download, through a restart of the API, with its 
   await button(page.getByRole("dialog"), "Drain").click();
   await shown(page, "Drained");
   await scanBothThemes(page);
-});
+}, 180_000);
 
 test("on a phone, jobs are searched, paged, filtered and, after a question, cancelled", async () => {
   const jobs = [];

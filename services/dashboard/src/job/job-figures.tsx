@@ -13,12 +13,12 @@ export function JobFigures({ job }: { job: Job }): ReactElement {
     {
       label: "Progress",
       value: `${result ? 100 : percent(frames.done, frames.total)}%`,
-      note: `${count(frames.done)} of ${count(frames.total)} frames`,
+      note: video ? `${count(frames.done)} of ${count(frames.total)} frames` : "",
     },
     {
       label: "Chunks",
-      value: `${count(chunks.done)} of ${count(chunks.total)}`,
-      note: `${count(chunks.reused)} reused`,
+      value: video ? `${count(chunks.done)} of ${count(chunks.total)}` : "–",
+      note: video ? `${count(chunks.reused)} reused` : "",
     },
     result
       ? {

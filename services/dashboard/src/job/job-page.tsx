@@ -72,7 +72,7 @@ function JobView({ job }: { job: Job }): ReactElement {
       )}
       {job.waitingFor && (
         <p role="status" className={`panel ${classes.trouble}`} style={{ borderLeftColor: colorOf("retried") }}>
-          {job.waitingFor}
+          Waiting for {job.waitingFor}.
         </p>
       )}
       <JobFigures job={job} />
@@ -83,14 +83,14 @@ function JobView({ job }: { job: Job }): ReactElement {
         <Stack gap="sm">
           {timeline.data && <WorkersPanel timeline={timeline.data} />}
           {timeline.data && video && <RatePanels video={video} timeline={timeline.data} />}
-          {maySubmit && <ScriptPanel job={job} />}
         </Stack>
-        <Stack gap="sm">
-          {result && <ResultPanel job={job} result={result} player={player} />}
-          <ProfilePanel job={job} />
-          <LogPanel job={job} />
-        </Stack>
+        {result && <ResultPanel job={job} result={result} player={player} />}
       </div>
+      <div className={classes.columns}>
+        {maySubmit && <ScriptPanel job={job} />}
+        <ProfilePanel job={job} />
+      </div>
+      <LogPanel job={job} />
     </Page>
   );
 }

@@ -6,7 +6,7 @@ import { Meter } from "../shell/marks.tsx";
 import { Panel } from "../shell/page.tsx";
 import { Failure } from "../shell/states.tsx";
 import { ShowMore } from "./listing.tsx";
-import { totalSeconds, useProfile } from "./profile.ts";
+import { type Profile, totalSeconds, useProfile } from "./profile.ts";
 
 const ROWS_AT_FIRST = 6;
 
@@ -58,13 +58,13 @@ export function ProfilePanel({ job }: { job: Job }): ReactNode {
   );
 }
 
-function Call({ filter, file, line }: { filter: string; file: string | null; line: number | null }): ReactElement {
+function Call({ filter, file, line, scriptLine }: Profile[number]): ReactElement {
   const place = line === null ? "" : `${file}:${line}`;
   return (
     <Text inherit truncate title={`${filter} ${place}`}>
       {filter}{" "}
       <Text span size="xs" c="dimmed">
-        {place}
+        {line !== null && line === scriptLine ? `line ${line}` : place}
       </Text>
     </Text>
   );

@@ -67,7 +67,7 @@ export function WorkersPanel({ timeline }: { timeline: Timeline }): ReactNode {
   );
 }
 
-const OVER_THE_FILM = { height: 110, x: { label: "At", format: timecode } };
+const OVER_THE_FILM = { height: 126, x: { label: "At", format: timecode } };
 const SPEED: PlotKind = { ...OVER_THE_FILM, format: speed, series: [{ label: "One worker", tone: "rendering" }] };
 const BITRATE: PlotKind = {
   ...OVER_THE_FILM,
