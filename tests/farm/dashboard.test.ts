@@ -3,6 +3,7 @@ import { accessibilityFaults, openPage, startBrowser } from "../support/browser.
 import { simulatedJob, startSimulatedFarm } from "../support/simulated.ts";
 
 const HOSTILE = `<img src=x onerror="console.error('ran')"></b> & "more"`;
+const PHONE = { width: 375, height: 700 };
 
 let farm;
 let browser;
@@ -15,6 +16,7 @@ afterAll(() => Promise.all([browser?.close(), farm?.stop()]));
 const open = (options) => openPage(browser, farm.url, { token: farm.env.FRAMEFARM_TOKEN, ...options });
 const button = (scope, name) => scope.getByRole("button", { name, exact: true });
 const shown = (scope, text) => scope.getByText(text, { exact: true }).first().waitFor();
+const pageWidth = (page) => page.evaluate(() => document.documentElement.scrollWidth);
 const goTo = (page, name) => page.getByRole("navigation").getByRole("link", { name }).click();
 
 async function scanBothThemes(page) {
@@ -43,8 +45,11 @@ test("a job is followed to its download, through a restart of the API, with its 
   await page.getByRole("application", { name: "The chunks along the film" }).press("Home");
   await page.getByText(/^Chunk 0: \w+ · frames 0 to 9, at 0:00/).waitFor();
 
+  await page.setViewportSize(PHONE);
+  await expect.poll(() => pageWidth(page), { timeout: 30_000 }).toBe(PHONE.width);
+
   await farm.restartApi("SIGKILL", () => shown(page, "Reconnecting"));
-  await shown(page, "Live");
+  await page.getByText("Reconnecting").waitFor({ state: "detached" });
   await worker.step();
   await shown(page, "2 rendered");
   const [download] = await Promise.all([
@@ -65,7 +70,7 @@ test("a job is followed to its download, through a restart of the API, with its 
 test("on a phone, jobs are searched, paged, filtered and, after a question, cancelled", async () => {
   const jobs = [];
   for (let i = 0; i < 26; i++) jobs.push(await farm.post(simulatedJob(1, { name: `reel ${i}.` })));
-  const page = await open({ viewport: { width: 375, height: 700 } });
+  const page = await open({ viewport: PHONE });
   const names = () => page.getByRole("table").getByRole("link").allTextContents();
   const listed = (expected) => expect.poll(names, { timeout: 30_000 }).toEqual(expected);
   await page.getByLabel("Search jobs").fill("REEL");
@@ -79,7 +84,7 @@ test("on a phone, jobs are searched, paged, filtered and, after a question, canc
       .slice(1)
       .reverse(),
   );
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+  expect(await pageWidth(page)).toBe(PHONE.width);
   await page.getByLabel("Search jobs").fill("reel 7");
   await listed(["reel 7."]);
 

@@ -13,7 +13,9 @@ export function JobColumns(): ReactElement {
   return (
     <Table.Tr>
       <Table.Th>Job</Table.Th>
-      <Table.Th w={112}>State</Table.Th>
+      <Table.Th w={112} visibleFrom="sm">
+        State
+      </Table.Th>
       <Table.Th w="20%" visibleFrom="sm">
         Progress
       </Table.Th>
@@ -49,7 +51,7 @@ export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement 
       <Table.Td pr={0}>
         <Group gap="sm" wrap="nowrap">
           <FramePicture job={job} frame={poster} width={160} style={{ width: 64, height: 36 }} />
-          <Box miw={0}>
+          <Box miw={0} flex={1}>
             <Anchor
               component={Link}
               href={`/jobs/${job.id}`}
@@ -65,16 +67,16 @@ export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement 
             <Text size="xs" c={job.error ? "var(--ff-failed)" : "dimmed"} title={trouble ?? undefined} truncate>
               {trouble ?? outline(job)}
             </Text>
+            <Group hiddenFrom="sm" gap="xs" wrap="nowrap" fz="xs">
+              <StateMark job={job} />
+              {!job.finishedAt && total > 0 && <Box flex={1}>{meter}</Box>}
+              {job.etaSeconds !== null && time(job)}
+            </Group>
           </Box>
         </Group>
       </Table.Td>
-      <Table.Td>
+      <Table.Td visibleFrom="sm">
         <StateMark job={job} />
-        {!job.finishedAt && (
-          <Box hiddenFrom="sm" mt={4}>
-            {meter}
-          </Box>
-        )}
       </Table.Td>
       <Table.Td visibleFrom="sm">
         <Group justify="space-between" wrap="nowrap" gap="xs" fz="xs" mb={3}>

@@ -62,7 +62,7 @@ function Usage({ used, of, text }: { used: number; of: number; text: string }): 
       <Text size="xs" mb={3} truncate>
         {text}
       </Text>
-      <Meter share={used / of} tone="rendering" />
+      {of > 0 && <Meter share={used / of} tone="rendering" />}
     </Table.Td>
   );
 }
@@ -147,7 +147,11 @@ export const WorkerRow = memo(function WorkerRow({ worker, jobNames }: Props): R
         <WorkerState worker={worker} />
       </Table.Td>
       <Usage used={cpuUsed} of={threads} text={`${cpuUsed.toFixed(1)} of ${threads}`} />
-      <Usage used={memoryUsedMb} of={memoryMb} text={`${gigabytes(memoryUsedMb)} of ${gigabytes(memoryMb)} GB`} />
+      <Usage
+        used={memoryUsedMb}
+        of={memoryMb}
+        text={`${gigabytes(memoryUsedMb)}${memoryMb > 0 ? ` of ${gigabytes(memoryMb)}` : ""} GB`}
+      />
       {seesTasks && <Table.Td visibleFrom="md">{tasks}</Table.Td>}
       {seesTasks && (
         <Table.Td ta="right" visibleFrom="sm">
