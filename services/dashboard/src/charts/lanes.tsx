@@ -50,14 +50,14 @@ function draw(canvas: HTMLCanvasElement, { lanes, seconds }: Props, palette: Pal
     return [
       left,
       top,
-      Math.max(1, share * (width > 3 ? width - 1 : width)),
+      Math.max(1, share * ((to - from) * scale > 5 ? width - 1 : width)),
       Math.round((lane + 1) * pitch) - top - gap,
     ];
   };
   pen.fillStyle = palette("sunken");
   for (const lane of lanes.keys()) pen.fillRect(0, Math.round(lane * pitch), canvas.width, pitch - gap);
   for (const tone of LAYERS) {
-    pen.fillStyle = palette(tone);
+    pen.fillStyle = palette(`${tone}-fill`) || palette(tone);
     for (const [lane, { bars }] of lanes.entries()) {
       for (const bar of bars) {
         if (bar.tone !== tone) continue;

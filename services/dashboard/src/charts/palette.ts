@@ -1,7 +1,7 @@
 import { useSyncExternalStore } from "react";
 import type { Tone } from "../shell/marks.tsx";
 
-export type Palette = (name: Tone | "rule" | "text" | "sunken" | "surface") => string;
+export type Palette = (name: Tone | `${Tone}-fill` | "rule" | "text" | "sunken" | "surface") => string;
 
 const SCHEME = "data-mantine-color-scheme";
 const palettes = new Map<string | null, Palette>();

@@ -7,6 +7,7 @@ import classes from "./marks.module.css";
 export type Tone = "waiting" | "rendering" | "done" | "reused" | "retried" | "failed" | "dimmed";
 
 export const colorOf = (tone: Tone): string => `var(--ff-${tone})`;
+const fillOf = (tone: Tone): string => `var(--ff-${tone}-fill, ${colorOf(tone)})`;
 
 export function Status({ tone, children }: { tone: Tone; children: ReactNode }): ReactElement {
   return (
@@ -20,7 +21,7 @@ export function Status({ tone, children }: { tone: Tone; children: ReactNode }):
 export function Meter({ share, tone }: { share: number; tone: Tone }): ReactElement {
   return (
     <div className={classes.meter} aria-hidden>
-      <div style={{ width: `${100 * Math.min(1, share || 0)}%`, background: colorOf(tone) }} />
+      <div style={{ width: `${100 * Math.min(1, share || 0)}%`, background: fillOf(tone) }} />
     </div>
   );
 }
@@ -52,7 +53,7 @@ export function Legend({ items }: { items: readonly { tone: Tone; label: string;
     <Group gap="2px 12px">
       {items.map(({ tone, label, total }) => (
         <Group key={label} gap={5} wrap="nowrap">
-          <span className={classes.swatch} style={{ background: colorOf(tone) }} />
+          <span className={classes.swatch} style={{ background: fillOf(tone) }} />
           <Text span size="xs" c="dimmed">
             {total === undefined ? label : `${count(total)} ${label}`}
           </Text>
