@@ -105,14 +105,14 @@ function Pages(): ReactElement {
           <Route>
             <Page title="Not available">
               <Empty
-                title="This page is not open to your token"
+                title="There is no such page for your role"
                 action={
                   <Button component={Link} href="/" variant="default">
                     Go to the jobs
                   </Button>
                 }
               >
-                Ask an admin for a token with another role.
+                Check the address, or ask an admin for a token with another role.
               </Empty>
             </Page>
           </Route>
