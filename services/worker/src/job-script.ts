@@ -20,7 +20,7 @@ export function openJobScript(
   pluginFilters: readonly Filter[],
   onWrite: (write: SideWrite) => void,
   warn: (message: string) => void,
-  preview: Pick<OpenOptions, "engine" | "indexes" | "until"> = {},
+  more: Pick<OpenOptions, "engine" | "indexes" | "until" | "profiler"> = {},
 ): OpenScript {
   const { script, assets, scratchFolder, threads } = request;
   const { variables = {}, includes = [], pathMap = {}, encoding, utcOffsetMinutes = 0 } = script.options;
@@ -46,7 +46,7 @@ export function openJobScript(
       libraries: includes.map((name) => files.readText(name, home)),
       started: { at: new Date(script.submittedAt), utcOffsetMinutes },
       onWrite: (write) => onWrite({ ...write, path: sideFileName(script.path, write.path) }),
-      ...preview,
+      ...more,
     },
   );
   // Pictures that it wrote on loading may still be under way.

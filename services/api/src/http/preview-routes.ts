@@ -111,7 +111,7 @@ export function previewRoutes(app: App, reader: JobReader, { drafts, frames, lan
     async ({ caller, params, query }, reply) => {
       const job = await reader.get(caller, params.id);
       const { frame, image } = await frames.get(caller.id, job, params.n, query.width, presence(reply));
-      reply.headers({ [FRAME_HEADER]: frame, "cache-control": "private, max-age=86400, immutable" });
+      reply.headers({ [FRAME_HEADER]: frame, "cache-control": "private, max-age=3600" });
       return reply.type("image/jpeg").send(image);
     },
   );
