@@ -16,7 +16,9 @@ export const CATALOG = catalogOf([
   declared("Crop", "clip clip, int left, int top, int width, int height"),
   declared("Trim", "clip clip, int first_frame, int last_frame"),
   declared("Trim", 'clip clip, int first_frame, int "length"'),
-  declared("Overlay", 'clip clip, clip overlay, int "x", int "y", string "mode"', { mode: { choices: ["blend", "add"] } }),
+  declared("Overlay", 'clip clip, clip overlay, int "x", int "y", string "mode"', {
+    mode: { choices: ["blend", "add"] },
+  }),
   declared("Dissolve", "clip first, clip... others, int overlap"),
   declared("Subtitle", 'clip clip, string text, float "x", int "text_color"'),
   declared("ColorBars", 'int "width", int "height"'),

@@ -6,7 +6,7 @@ import { api, body } from "../api/client.ts";
 import { useMe } from "../api/me.ts";
 import { Page } from "../shell/page.tsx";
 import { Failure, Loading } from "../shell/states.tsx";
-import { type Draft } from "./job/draft.ts";
+import type { Draft } from "./job/draft.ts";
 import { Studio } from "./studio.tsx";
 
 export function StudioPage(): ReactElement {

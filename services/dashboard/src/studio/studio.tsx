@@ -40,7 +40,12 @@ export function Studio({ owner, clone }: { owner: string; clone: Draft | undefin
 
   const [view, setView] = useState<EditorView>();
   const [editor, setEditor] = useState(() => ({ outline: outlineOf(""), cursor: 0, typed: false }));
-  const filters = useQuery({ queryKey: ["filters"], queryFn: fetchCatalog, staleTime: 60_000, structuralSharing: false });
+  const filters = useQuery({
+    queryKey: ["filters"],
+    queryFn: fetchCatalog,
+    staleTime: 60_000,
+    structuralSharing: false,
+  });
   const catalog = filters.data ?? NO_FILTERS;
   const context = useMemo(() => ({ outline: editor.outline, catalog }), [editor.outline, catalog]);
   const request = useStable(checkRequestOf(draft));
@@ -63,8 +68,7 @@ export function Studio({ owner, clone }: { owner: string; clone: Draft | undefin
     if (draft.script.trim() !== "" && !EXAMPLES.some(({ script }) => script === draft.script)) setReplaced(draft);
     for (const { name } of intake.uploads.transfers) intake.uploads.cancel(name);
     edit(next);
-    replaceScript(view, next.script);
-    view.dispatch({ selection: { anchor: cursor } });
+    replaceScript(view, next.script, cursor);
   };
 
   const actions = (
@@ -91,7 +95,10 @@ export function Studio({ owner, clone }: { owner: string; clone: Draft | undefin
         </Menu.Target>
         <Menu.Dropdown>
           {EXAMPLES.map(({ name, script, focus }) => (
-            <Menu.Item key={name} onClick={() => replace({ ...EMPTY_DRAFT, name, script }, script.indexOf(`\n${focus}`) + 1)}>
+            <Menu.Item
+              key={name}
+              onClick={() => replace({ ...EMPTY_DRAFT, name, script }, script.indexOf(`\n${focus}`) + 1)}
+            >
               {name}
             </Menu.Item>
           ))}
@@ -128,7 +135,14 @@ export function Studio({ owner, clone }: { owner: string; clone: Draft | undefin
           <Problems check={check} view={view} />
         </Panel>
         <div className={classes.monitor}>
-          {view && <Monitor {...{ view, context, request }} cursor={editor.cursor} typed={editor.typed} uploaded={intake.uploaded} />}
+          {view && (
+            <Monitor
+              {...{ view, context, request }}
+              cursor={editor.cursor}
+              typed={editor.typed}
+              uploaded={intake.uploaded}
+            />
+          )}
         </div>
         <div className={classes.settings}>
           <FilesPanel {...intake} {...{ assets, missing }} scriptPath={draft.scriptPath} />

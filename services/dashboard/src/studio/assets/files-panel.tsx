@@ -2,6 +2,7 @@ import { ActionIcon, Button, FileButton, Progress, Text } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
 import { CircleAlert, FileCheck, FileQuestion, FileUp, type LucideIcon, X } from "lucide-react";
 import { type ReactElement, type ReactNode, useRef } from "react";
+import { amount } from "../../shell/figures.ts";
 import { Panel } from "../../shell/page.tsx";
 import { sentence } from "../../shell/states.tsx";
 import classes from "../studio.module.css";
@@ -60,7 +61,12 @@ export function FilesPanel({ assets, scriptPath, missing, uploads, add, remove, 
             <TransferRow key={`coming ${transfer.name}`} transfer={transfer} uploads={uploads} />
           ))}
           {stored.slice(0, MOST_ROWS).map(([key, sha256]) => (
-            <StoredRow key={`stored ${key}`} name={relativeName(key, scriptPath)} {...{ sha256, uploads, insert }} remove={() => remove(key)} />
+            <StoredRow
+              key={`stored ${key}`}
+              name={relativeName(key, scriptPath)}
+              {...{ sha256, uploads, insert }}
+              remove={() => remove(key)}
+            />
           ))}
           {hidden > 0 && <li>and {hidden} more</li>}
         </ul>
@@ -115,7 +121,7 @@ function Dismiss({ label, onClick }: { label: string; onClick: () => void }): Re
 
 function TransferRow({ transfer, uploads }: { transfer: Transfer; uploads: Uploads }): ReactElement {
   const { name, file, step, bytes, error } = transfer;
-  const note = error ? sentence(error) : `${step} ${formatBytes(bytes)} of ${formatBytes(file.size)}`;
+  const note = error ? sentence(error) : `${step} ${amount(bytes, "B")} of ${amount(file.size, "B")}`;
   return (
     <Row icon={error ? CircleAlert : FileUp} tone={error ? "failed" : "dimmed"} name={name} note={note}>
       {error ? (
@@ -140,7 +146,7 @@ function StoredRow({ name, sha256, uploads, insert, remove }: StoredProps): Reac
     staleTime: 10 * 60_000,
   });
   const gone = size === null;
-  const note = gone ? "Needs uploading again" : size === undefined ? "" : formatBytes(size);
+  const note = gone ? "Needs uploading again" : size === undefined ? "" : amount(size, "B");
   return (
     <Row icon={gone ? FileQuestion : FileCheck} tone={gone ? "retried" : "dimmed"} name={name} note={note}>
       {gone ? (

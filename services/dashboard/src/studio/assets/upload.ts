@@ -52,7 +52,8 @@ function put(file: File, sha256: string, signal: AbortSignal, report: (bytes: nu
     request.responseType = "json";
     request.upload.onprogress = ({ loaded }) => report(loaded);
     request.onabort = () => reject(signal.reason);
-    request.onerror = () => reject(new ApiError(0, "The upload broke off. Check the connection and the farm's size limit."));
+    request.onerror = () =>
+      reject(new ApiError(0, "The upload broke off. Check the connection and the farm's size limit."));
     request.onload = () => {
       const problem: Partial<Problem> | null = request.response;
       if (request.status < 300) resolve();

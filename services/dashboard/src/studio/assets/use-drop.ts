@@ -34,7 +34,9 @@ const isFolder = (entry: FileSystemEntry): entry is FileSystemDirectoryEntry => 
 async function filesUnder(entry: FileSystemEntry): Promise<Dropped[]> {
   if (entry.name.startsWith(".")) return [];
   if (isFile(entry)) {
-    return [{ path: entry.fullPath.slice(1), file: await new Promise((resolve, reject) => entry.file(resolve, reject)) }];
+    return [
+      { path: entry.fullPath.slice(1), file: await new Promise((resolve, reject) => entry.file(resolve, reject)) },
+    ];
   }
   if (!isFolder(entry)) return [];
   const reader = entry.createReader();

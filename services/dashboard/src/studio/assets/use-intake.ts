@@ -36,7 +36,9 @@ export function useIntake({ view, missing, edit }: Options): Intake {
     });
     setUploaded((count) => count + 1);
     const line = sourceLine(name);
-    if (view && line && view.state.doc.length === 0) replaceScript(view, `${line}\n`);
+    if (!view || !line || view.state.doc.length > 0) return;
+    replaceScript(view, `${line}\n`, line.length + 1);
+    edit((draft) => ({ ...draft, name: draft.name || baseName(name).replace(/\.\w+$/, "") }));
   });
 
   const open = async ({ path, file }: Dropped): Promise<void> => {

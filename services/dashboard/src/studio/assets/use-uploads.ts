@@ -46,7 +46,8 @@ export function useUploads(onStored: (name: string, sha256: string) => void): Up
     const stop = new AbortController();
     stops.set(name, stop);
     const update = (change: Partial<Transfer>): void => {
-      if (!stop.signal.aborted) setTransfers((all) => all.map((one) => (one.name === name ? { ...one, ...change } : one)));
+      if (!stop.signal.aborted)
+        setTransfers((all) => all.map((one) => (one.name === name ? { ...one, ...change } : one)));
     };
     setTransfers((all) => [...all, { name, file, step: "Waiting", bytes: 0 }]);
     queue.current = queue.current.then(async () => {

@@ -41,11 +41,20 @@ export function completionsAt(
   if (binding && !afterDot && (!argument || argument.from === from)) {
     const given = new Set([...binding.positional, ...binding.parameters.values()]);
     if (parameter) given.delete(parameter);
-    const open = binding.signature.parameters.filter((one) => one.named && !given.has(one) && !one.inert && !one.refused);
+    const open = binding.signature.parameters.filter(
+      (one) => one.named && !given.has(one) && !one.inert && !one.refused,
+    );
     for (const one of open) {
       const detail = describeParameter(one).replace(/ "?\w+"?/, "");
       const apply = argument?.name === undefined ? `${one.name}=` : one.name;
-      options.push({ label: one.name, apply, type: "property", detail, info: describeValues(one) || undefined, boost: 50 });
+      options.push({
+        label: one.name,
+        apply,
+        type: "property",
+        detail,
+        info: describeValues(one) || undefined,
+        boost: 50,
+      });
     }
   }
   if (!afterDot) {

@@ -28,7 +28,10 @@ export function useCheck(request: CheckRequest): Check {
   const [settled] = useDebouncedValue(request, TYPING_PAUSE_MS);
   const { data, error, isPlaceholderData } = useQuery({
     queryKey: ["check", settled],
-    queryFn: async ({ signal }) => ({ ...(await body(api.POST("/v1/checks", { body: settled, signal }))), request: settled }),
+    queryFn: async ({ signal }) => ({
+      ...(await body(api.POST("/v1/checks", { body: settled, signal }))),
+      request: settled,
+    }),
     enabled: settled.script.trim() !== "",
     placeholderData: keepPreviousData,
     refetchInterval: ({ state }) => (state.error || state.data?.unevaluated ? RECHECK_MS : false),
@@ -42,6 +45,13 @@ export function useCheck(request: CheckRequest): Check {
 /** Without the place and the quoted line, which the editor shows itself. */
 export function bareMessage(message: string): string {
   return message.replace(/^.*?:\d+:\d+: /, "").replace(/\n.*\n[\s|]*\^.*/, "");
+}
+
+function problemsOf({ errors, warnings }: CheckResult): (ScriptProblem & Pick<Diagnostic, "severity">)[] {
+  return [
+    ...errors.map((problem) => ({ ...problem, severity: "error" as const })),
+    ...warnings.map((problem) => ({ ...problem, severity: "warning" as const })),
+  ];
 }
 
 function isOwn({ location }: ScriptProblem, { scriptPath = "script.avs" }: CheckRequest): boolean {
@@ -60,27 +70,32 @@ export function Problems({ check, view }: { check: Check; view: EditorView | und
   useEffect(() => {
     // Marks that are already there move with the text until the next result.
     if (!view || (result && result.request.script !== view.state.doc.toString())) return;
-    const own = result?.errors.filter((problem) => isOwn(problem, result.request)) ?? [];
+    const own = result ? problemsOf(result).filter((problem) => isOwn(problem, result.request)) : [];
     const marks = own.map((problem): Diagnostic => {
-      return { ...spanOf(view.state, problem), severity: "error", message: bareMessage(problem.message) };
+      return { ...spanOf(view.state, problem), severity: problem.severity, message: bareMessage(problem.message) };
     });
     view.dispatch(setDiagnostics(view.state, marks));
   }, [view, result]);
 
-  if (!view || !result || result.errors.length === 0) return null;
+  if (!view || !result || problemsOf(result).length === 0) return null;
   const visit = (problem: ScriptProblem): void => {
     view.dispatch({ selection: { anchor: spanOf(view.state, problem).from }, scrollIntoView: true });
     view.focus();
   };
   return (
-    <ul className={classes.problems} aria-label="Errors">
-      {result.errors.map((problem) => {
-        const { location, message } = problem;
+    <ul className={classes.problems} aria-label="Problems">
+      {problemsOf(result).map((problem) => {
+        const { location, message, severity } = problem;
         const own = isOwn(problem, result.request);
+        const place = location && (own ? `Line ${location.line}` : `${location.file}:${location.line}`);
         return (
           <li key={JSON.stringify(problem)}>
             <button type="button" onClick={() => (own ? visit(problem) : view.focus())}>
-              {location && <b>{own ? `Line ${location.line}` : `${location.file}:${location.line}`}</b>}
+              <b data-severity={severity}>
+                {severity === "error"
+                  ? (place ?? "Error")
+                  : `Warning${place ? `, ${place.replace("Line", "line")}` : ""}`}
+              </b>
               <span>{bareMessage(message)}</span>
             </button>
           </li>
@@ -104,7 +119,12 @@ export function CheckStatus({ check: { result, current, error } }: { check: Chec
             ? [CircleDashed, "retried", "Only syntax and names checked"]
             : [CircleCheck, "done", "No errors"];
   return (
-    <span role="status" className={classes.status} style={{ color: `var(--ff-${color})` }} title={result?.unevaluated ?? undefined}>
+    <span
+      role="status"
+      className={classes.status}
+      style={{ color: `var(--ff-${color})` }}
+      title={result?.unevaluated ?? undefined}
+    >
       {Icon && <Icon size={14} />}
       {text}
     </span>

@@ -69,10 +69,10 @@ export function ScriptEditor({ initial, catalog, assets, onView, onUpdate }: Pro
 }
 
 /** One step of undo brings the old script back. */
-export function replaceScript(view: EditorView, script: string): void {
+export function replaceScript(view: EditorView, script: string, cursor = 0): void {
   view.dispatch({
     changes: { from: 0, to: view.state.doc.length, insert: script },
-    selection: { anchor: 0 },
+    selection: { anchor: cursor },
     annotations: isolateHistory.of("full"),
     scrollIntoView: true,
   });

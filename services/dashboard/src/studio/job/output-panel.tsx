@@ -1,5 +1,12 @@
 import type { PRIORITY_RANGE } from "@framefarm/contracts/jobs";
-import { AUDIO_CODECS, CONTAINERS, PRORES_PROFILES, resolveOutput, SPEED_PRESETS, VIDEO_CODECS } from "@framefarm/core/output-format";
+import {
+  AUDIO_CODECS,
+  CONTAINERS,
+  PRORES_PROFILES,
+  resolveOutput,
+  SPEED_PRESETS,
+  VIDEO_CODECS,
+} from "@framefarm/core/output-format";
 import { Button, Group, NativeSelect, NumberInput, Text, TextInput } from "@mantine/core";
 import { X } from "lucide-react";
 import type { ReactElement, ReactNode } from "react";
@@ -32,14 +39,24 @@ export function OutputPanel({ draft, edit, children }: Props): ReactElement {
   const { container, codec, audioCodec, preset } = filled;
   const defaults = resolveOutput({ codec });
   const speeds = codec === "prores" ? PRORES_PROFILES : preset ? [...new Set([...SPEED_PRESETS, preset])] : [];
-  const numberOf = (value: string | number): number | undefined => (value === "" || Number.isNaN(Number(value)) ? undefined : Number(value));
+  const numberOf = (value: string | number): number | undefined =>
+    value === "" || Number.isNaN(Number(value)) ? undefined : Number(value);
   const chosen = presetOf(output);
   const carried = carriedSettings(draft);
 
   const presets = (
     <Button.Group aria-label="Output presets">
       {Object.entries(PRESETS).map(([name, one]) => (
-        <Button key={name} size="compact-xs" fz="xs" px={10} variant={name === chosen ? "filled" : "default"} aria-pressed={name === chosen} title={one.purpose} onClick={() => set({ output: one.output })}>
+        <Button
+          key={name}
+          size="compact-xs"
+          fz="xs"
+          px={10}
+          variant={name === chosen ? "filled" : "default"}
+          aria-pressed={name === chosen}
+          title={one.purpose}
+          onClick={() => set({ output: one.output })}
+        >
           {name}
         </Button>
       ))}
@@ -114,7 +131,17 @@ export function OutputPanel({ draft, edit, children }: Props): ReactElement {
             From the cloned job:
           </Text>
           {carried.map(([name, value]) => (
-            <Button key={name} variant="default" size="compact-xs" fz="xs" fw={400} maw="100%" aria-label={`Remove ${name}`} rightSection={<X size={12} />} onClick={() => edit((old) => withoutSetting(old, name))}>
+            <Button
+              key={name}
+              variant="default"
+              size="compact-xs"
+              fz="xs"
+              fw={400}
+              maw="100%"
+              aria-label={`Remove ${name}`}
+              rightSection={<X size={12} />}
+              onClick={() => edit((old) => withoutSetting(old, name))}
+            >
               {`${name} ${JSON.stringify(value).replace(/^(.{60}).+/, "$1…")}`}
             </Button>
           ))}
@@ -134,5 +161,11 @@ interface ChoiceProps<Word> {
 
 function Choice<Word extends string>({ label, all, value, choose }: ChoiceProps<Word>): ReactElement {
   const data = all.map((word) => ({ value: word, label: LABELS[word] ?? word.toUpperCase() }));
-  return <NativeSelect size="xs" {...{ label, data, value }} onChange={({ target }) => choose(all[target.selectedIndex] ?? value)} />;
+  return (
+    <NativeSelect
+      size="xs"
+      {...{ label, data, value }}
+      onChange={({ target }) => choose(all[target.selectedIndex] ?? value)}
+    />
+  );
 }

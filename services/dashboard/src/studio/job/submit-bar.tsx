@@ -44,7 +44,12 @@ export function SubmitBar(props: Props): ReactElement {
       <Text role="status" size="xs" c={refusal ? "var(--ff-failed)" : "dimmed"} style={{ overflowWrap: "anywhere" }}>
         {refusal ?? obstacle}
       </Text>
-      <Button flex="none" disabled={obstacle !== undefined} loading={submit.isPending} onClick={() => submit.mutate(draft, { onSuccess: ({ id }) => navigate(`/jobs/${id}`) })}>
+      <Button
+        flex="none"
+        disabled={obstacle !== undefined}
+        loading={submit.isPending}
+        onClick={() => submit.mutate(draft, { onSuccess: ({ id }) => navigate(`/jobs/${id}`) })}
+      >
         Submit job
       </Button>
     </Group>

@@ -104,7 +104,10 @@ function kindOf(context: Context, value: readonly Token[], hops = 0): Kind {
   });
   const last = outer.at(-1);
   if (value.at(-1)?.text === "]") return undefined;
-  if (!last) return value[0]?.text === "(" && hops < LONGEST_ALIAS_CHAIN ? kindOf(context, value.slice(1, -1), hops + 1) : undefined;
+  if (!last)
+    return value[0]?.text === "(" && hops < LONGEST_ALIAS_CHAIN
+      ? kindOf(context, value.slice(1, -1), hops + 1)
+      : undefined;
   if (!outer.some(({ text }) => text === "?") && outer.some(({ text }) => /^([-*/%!<>]|.=|&&|\|\|)$/.test(text))) {
     return "value";
   }

@@ -1,10 +1,10 @@
 import { parse } from "@framefarm/script";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { at, CATALOG } from "../../../../../tests/support/editor.ts";
 import { completionsAt } from "../editor/completion.ts";
 import { bind, parameterAt } from "./binding.ts";
 import { callsAround, outlineOf } from "./outline.ts";
-import { at, CATALOG } from "../../../../../tests/support/editor.ts";
 import { tokenize } from "./tokens.ts";
 
 describe("the calls around the cursor", () => {
@@ -68,7 +68,9 @@ describe("completion", () => {
   };
 
   test("offers filters, and the script's own names", () => {
-    expect(labels("gain = 2\nfunction Soft(clip c) { c }\ng|")).toEqual(expect.arrayContaining(["Tweak", "gain", "Soft"]));
+    expect(labels("gain = 2\nfunction Soft(clip c) { c }\ng|")).toEqual(
+      expect.arrayContaining(["Tweak", "gain", "Soft"]),
+    );
     expect(labels("gain = 2\nlast.|")).not.toContain("gain");
   });
 

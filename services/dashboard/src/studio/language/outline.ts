@@ -75,7 +75,8 @@ export function outlineOf(text: string): Outline {
     }
   }
   const held = new Set(variables.map(({ name }) => name.toLowerCase()));
-  const isCall = (call: Call): boolean => call.method || call.inside !== undefined || !held.has(call.name.toLowerCase());
+  const isCall = (call: Call): boolean =>
+    call.method || call.inside !== undefined || !held.has(call.name.toLowerCase());
   return { tokens, calls: calls.filter(isCall), variables, functions };
 }
 

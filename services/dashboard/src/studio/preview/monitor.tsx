@@ -28,7 +28,12 @@ function cutAt(script: string, { call, signature }: Binding): Cut {
   return {
     name: signature.name,
     until: { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 },
-    rest: [script.slice(0, call.from), call.name, ...others.map(({ from, to }) => script.slice(from, to)), script.slice(call.to)].join("\0"),
+    rest: [
+      script.slice(0, call.from),
+      call.name,
+      ...others.map(({ from, to }) => script.slice(from, to)),
+      script.slice(call.to),
+    ].join("\0"),
   };
 }
 
@@ -38,6 +43,7 @@ export function Monitor({ view, context, cursor, request, typed, uploaded }: Pro
   const [compare, setCompare] = useState<Comparison>("after");
   const binding = useMemo(() => filterAt(context, cursor), [context, cursor]);
   const cut = binding && compare !== "after" ? cutAt(request.script, binding) : undefined;
+  // Each new `live` holds a new request object, which asks again if the last answer was an error.
   const live = useStable({ request, cut, uploaded });
   const [paused] = useDebouncedValue(live, TYPING_PAUSE_MS);
   const wanted = typed && paused.request.script !== request.script ? paused : live;

@@ -35,7 +35,16 @@ export function PreviewPanel({ preview, frame: wanted, setFrame, compare, setCom
   const second = video ? Math.max(1, Math.round(video.fpsNum / video.fpsDen)) : 1;
   const press = (event: KeyboardEvent): void => {
     const stride = event.shiftKey ? 10 : 1;
-    const steps: Record<string, number> = { ArrowLeft: -stride, ArrowRight: stride, ",": -1, ".": 1, PageUp: -second, PageDown: second, Home: -last, End: last };
+    const steps: Record<string, number> = {
+      ArrowLeft: -stride,
+      ArrowRight: stride,
+      ",": -1,
+      ".": 1,
+      PageUp: -second,
+      PageDown: second,
+      Home: -last,
+      End: last,
+    };
     const step = steps[event.key];
     if (step !== undefined) seek(frame + step);
     else if (event.key.toLowerCase() === "b") setCompare(compare === "before" ? "after" : "before");
@@ -57,7 +66,10 @@ export function PreviewPanel({ preview, frame: wanted, setFrame, compare, setCom
       <NativeSelect
         size="xs"
         aria-label="Zoom"
-        data={[{ value: "fit", label: "Fit" }, ...ZOOMS.map((zoom) => ({ value: String(zoom), label: `${zoom * 100}%` }))]}
+        data={[
+          { value: "fit", label: "Fit" },
+          ...ZOOMS.map((zoom) => ({ value: String(zoom), label: `${zoom * 100}%` })),
+        ]}
         value={String(view.zoom)}
         onChange={({ target: { value } }) => setView(value === "fit" ? FIT : { ...view, zoom: Number(value) })}
       />
@@ -67,17 +79,43 @@ export function PreviewPanel({ preview, frame: wanted, setFrame, compare, setCom
   return (
     <Panel title="Preview" aside={tools} flush>
       <div className={classes.stage} data-empty={!after} aria-busy={loading}>
-        {after ? <Stage after={after.image} {...{ before, compare, view, setView }} onKeyDown={press} /> : <NoPicture {...preview} />}
+        {after ? (
+          <Stage after={after.image} {...{ before, compare, view, setView }} onKeyDown={press} />
+        ) : (
+          <NoPicture {...preview} />
+        )}
         <div role="status">{notice && <p className={classes.notice}>{notice}</p>}</div>
       </div>
       <div className={classes.transport}>
-        <ActionIcon variant="default" size={30} aria-label="Previous frame" disabled={!video} onClick={() => seek(frame - 1)}>
+        <ActionIcon
+          variant="default"
+          size={30}
+          aria-label="Previous frame"
+          disabled={!video}
+          onClick={() => seek(frame - 1)}
+        >
           <ChevronLeft size={16} />
         </ActionIcon>
-        <ActionIcon variant="default" size={30} aria-label="Next frame" disabled={!video} onClick={() => seek(frame + 1)}>
+        <ActionIcon
+          variant="default"
+          size={30}
+          aria-label="Next frame"
+          disabled={!video}
+          onClick={() => seek(frame + 1)}
+        >
           <ChevronRight size={16} />
         </ActionIcon>
-        <Slider flex={1} size="xs" thumbSize={14} label={null} thumbLabel="Frame" max={Math.max(1, last)} value={frame} onChange={seek} onKeyDownCapture={press} />
+        <Slider
+          flex={1}
+          size="xs"
+          thumbSize={14}
+          label={null}
+          thumbLabel="Frame"
+          max={Math.max(1, last)}
+          value={frame}
+          onChange={seek}
+          onKeyDownCapture={press}
+        />
         <NumberInput
           size="xs"
           w={72}
@@ -106,19 +144,24 @@ function Facts({ clip: { video, audio }, frame, milliseconds }: Still): ReactEle
       <Text size="xs" c="dimmed">
         {`${video.width}×${video.height} · ${video.pixelType} · ${Number(fps.toFixed(3))} fps · ${video.frames} frames · ${sound}`}
       </Text>
-      <Text size="xs" c="dimmed">{`Frame ${frame} at ${timecode(frame / fps)} · took ${Math.round(milliseconds)} ms`}</Text>
+      <Text
+        size="xs"
+        c="dimmed"
+      >{`Frame ${frame} at ${frameTime(frame / fps)} · took ${Math.round(milliseconds)} ms`}</Text>
     </>
   );
 }
 
-function timecode(seconds: number): string {
+/** To the millisecond, so that neighbouring frames differ. */
+function frameTime(seconds: number): string {
   const milliseconds = Math.round(seconds * 1000);
   return Math.floor(milliseconds / 3_600_000) + new Date(milliseconds % 3_600_000).toISOString().slice(13, 23);
 }
 
 function explain(error: Error): string {
   if (!(error instanceof ApiError)) return sentence(error);
-  if (error.status === 503) return `${sentence(error)} The preview is tried again by itself, and a job can be submitted meanwhile.`;
+  if (error.status === 503)
+    return `${sentence(error)} The preview is tried again by itself, and a job can be submitted meanwhile.`;
   return error.location ? (bareMessage(error.message).split("\n")[0] ?? "") : sentence(error);
 }
 
@@ -133,7 +176,10 @@ function NoPicture({ error, loading }: Preview): ReactElement {
   if (error) {
     const away = error instanceof ApiError && error.passing;
     return (
-      <Empty title={away ? "Waiting for the farm" : "The script gives no picture yet"} icon={away ? ServerOff : ImageOff}>
+      <Empty
+        title={away ? "Waiting for the farm" : "The script gives no picture yet"}
+        icon={away ? ServerOff : ImageOff}
+      >
         {explain(error)}
       </Empty>
     );

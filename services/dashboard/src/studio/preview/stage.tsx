@@ -1,5 +1,15 @@
 import { useElementSize } from "@mantine/hooks";
-import { type KeyboardEvent, type MouseEvent, type PointerEvent, type ReactElement, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
+import {
+  type KeyboardEvent,
+  type MouseEvent,
+  type PointerEvent,
+  type ReactElement,
+  useEffect,
+  useEffectEvent,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import classes from "./preview.module.css";
 import { FIT, type Point, pan, pixelAt, place, type Rectangle, type View, within, zoomed } from "./viewport.ts";
 
@@ -28,7 +38,8 @@ export function Stage({ after, before, compare, view, setView, onKeyDown }: Prop
   const [probe, setProbe] = useState<Point>();
   const drag = useRef<{ from: Point; view: View }>(undefined);
   const area = place(view, after, stage);
-  const split = !before || compare === "after" ? 0 : compare === "before" ? stage.width : Math.round((stage.width * wipe) / 100);
+  const split =
+    !before || compare === "after" ? 0 : compare === "before" ? stage.width : Math.round((stage.width * wipe) / 100);
 
   useLayoutEffect(() => {
     const pen = canvas.current?.getContext("2d");
@@ -110,13 +121,21 @@ export function Stage({ after, before, compare, view, setView, onKeyDown }: Prop
       {before && compare === "wipe" && (
         <>
           <div className={classes.divider} style={{ left: `${wipe}%` }} />
-          <input type="range" className={classes.wipe} aria-label="Wipe" value={wipe} step={0.5} onChange={(event) => setWipe(event.target.valueAsNumber)} />
+          <input
+            type="range"
+            className={classes.wipe}
+            aria-label="Wipe"
+            value={wipe}
+            step={0.5}
+            onChange={(event) => setWipe(event.target.valueAsNumber)}
+          />
         </>
       )}
       {before && compare !== "after" && (
         <span className={classes.tag} style={{ top: 8, left: 8 }}>
           Before {before.name}
-          {(before.image.width !== after.width || before.image.height !== after.height) && `, scaled from ${before.image.width}×${before.image.height}`}
+          {(before.image.width !== after.width || before.image.height !== after.height) &&
+            `, scaled from ${before.image.width}×${before.image.height}`}
         </span>
       )}
       {before && compare === "wipe" && (

@@ -1,4 +1,10 @@
-import type { CheckRequest, CLIP_HEADER, ClipDescription, FRAME_HEADER, PreviewRequest } from "@framefarm/contracts/previews";
+import type {
+  CheckRequest,
+  CLIP_HEADER,
+  ClipDescription,
+  FRAME_HEADER,
+  PreviewRequest,
+} from "@framefarm/contracts/previews";
 import { useEffect, useState } from "react";
 import { ApiError, api } from "../../api/client.ts";
 import { latestOnly } from "./latest-only.ts";
@@ -72,7 +78,10 @@ export function usePreview(request: CheckRequest, frame: number, cut: Cut | unde
       const after = await afterSource(request, request);
       if (after instanceof Error) return setShown((last) => ({ ...last, error: after, wish }));
       if (!cut) return setShown({ after, wish });
-      const before = await beforeSource([{ ...request, script: cut.rest }, cut.until], { ...request, until: cut.until });
+      const before = await beforeSource([{ ...request, script: cut.rest }, cut.until], {
+        ...request,
+        until: cut.until,
+      });
       if (before instanceof Error) return setShown({ after, beforeError: before, wish });
       return setShown({ after, before: { ...before, name: cut.name }, wish });
     });

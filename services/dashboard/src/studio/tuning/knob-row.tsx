@@ -71,7 +71,15 @@ export function KnobRow({ knob, text, range, set, reset }: Props): ReactElement 
         onValueChange={({ value: entry }, { source }) => source === "prop" || enter(entry)}
         onBlur={() => setTyped(undefined)}
       />
-      <ActionIcon variant="subtle" color="gray" c="dimmed" size="sm" aria-label={`Reset ${name}`} onClick={reset} style={{ visibility: reset ? undefined : "hidden" }}>
+      <ActionIcon
+        variant="subtle"
+        color="gray"
+        c="dimmed"
+        size="sm"
+        aria-label={`Reset ${name}`}
+        onClick={reset}
+        style={{ visibility: reset ? undefined : "hidden" }}
+      >
         <RotateCcw size={13} />
       </ActionIcon>
     </div>

@@ -21,13 +21,20 @@ test("a range holds the value, keeps to the declaration, and can be dragged over
   const reach = fc.option(fc.integer({ min: 1, max: 2 ** 31 }), { nil: undefined });
   const types = fc.constantFrom("int", "float");
   fc.assert(
-    fc.property(names, types, fc.integer({ min: -5000, max: 5000 }), reach, reach, (name, type, value, below, above) => {
-      const [least, most] = [value - (below ?? Infinity), value + (above ?? Infinity)];
-      const parameter = { name, type, min: below && least, max: above && most };
-      const { min, max, step } = rangeOf("Other", parameter, value);
-      expect(least <= min && min <= value && value <= max && max <= most).toBe(true);
-      expect(step > 0 && step <= max - min && max - min < 1e6).toBe(true);
-    }),
+    fc.property(
+      names,
+      types,
+      fc.integer({ min: -5000, max: 5000 }),
+      reach,
+      reach,
+      (name, type, value, below, above) => {
+        const [least, most] = [value - (below ?? Infinity), value + (above ?? Infinity)];
+        const parameter = { name, type, min: below && least, max: above && most };
+        const { min, max, step } = rangeOf("Other", parameter, value);
+        expect(least <= min && min <= value && value <= max && max <= most).toBe(true);
+        expect(step > 0 && step <= max - min && max - min < 1e6).toBe(true);
+      },
+    ),
     { numRuns: 1000 },
   );
 });

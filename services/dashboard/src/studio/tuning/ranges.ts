@@ -75,7 +75,8 @@ export function rangeOf(filter: string, parameter: Parameter, value: number | un
   let [min, max] = usual ? [usual[1], usual[2]] : most - least <= WIDEST ? [least, most] : [signed ? -reach : 0, reach];
   if (type === "int" && most - least <= WIDEST) [min, max] = [least, most];
   [min, max] = [Math.max(min, least), Math.min(max, most)];
-  if (min >= max) [min, max] = least > -Infinity ? [least, Math.min(most, least + reach)] : [most - reach, most];
+  const anchor = Math.min(most, Math.max(least, value ?? fallback ?? 0));
+  if (max - min < (usual?.[3] ?? 1e-9)) [min, max] = [Math.max(least, anchor - reach), Math.min(most, anchor + reach)];
 
   const fine = usual?.[3] ?? (type === "int" ? 1 : 10 ** Math.floor(Math.log10((max - min || 1) / 100)));
   const step = type === "int" ? Math.max(1, Math.round(fine)) : fine;

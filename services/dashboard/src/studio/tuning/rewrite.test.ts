@@ -66,9 +66,18 @@ const scripts = fc
   .map(({ before, head: [receiver, clip], positional, named, values, gaps, after }) => {
     const space = () => gaps.next().value;
     const byName = named.filter((name) => NAMES.indexOf(name) >= positional);
-    const args = [...clip, ...values.slice(0, positional), ...byName.map((name) => `${name}${space()}=${space()}${values[NAMES.indexOf(name)]}`)];
+    const args = [
+      ...clip,
+      ...values.slice(0, positional),
+      ...byName.map((name) => `${name}${space()}=${space()}${values[NAMES.indexOf(name)]}`),
+    ];
     const start = before + receiver;
-    return { start, after, skipped: clip.length, call: `Tweak(${args.map((one) => space() + one + space()).join(",")})` };
+    return {
+      start,
+      after,
+      skipped: clip.length,
+      call: `Tweak(${args.map((one) => space() + one + space()).join(",")})`,
+    };
   });
 
 /** The arguments of the call at `offset` by name, as the engine's parser reads them. */
@@ -79,7 +88,11 @@ function parsedArguments(text, offset, skipped) {
     return typeof node === "bigint" ? 0 : node;
   });
   const plain = (node) =>
-    JSON.parse(JSON.stringify(node, (key, value) => (key === "offset" ? undefined : typeof value === "bigint" ? Number(value) : value)));
+    JSON.parse(
+      JSON.stringify(node, (key, value) =>
+        key === "offset" ? undefined : typeof value === "bigint" ? Number(value) : value,
+      ),
+    );
   return Object.fromEntries(found.slice(skipped).map(({ name, value }, i) => [name ?? NAMES[i], plain(value)]));
 }
 

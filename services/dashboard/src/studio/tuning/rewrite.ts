@@ -33,7 +33,9 @@ export function knobsOf(binding: Binding): Knob[] {
     }
     const span = { from: argument.value[0]?.from ?? argument.to, to: argument.to };
     const value = literalNumber(argument.value);
-    return [value === undefined ? { parameter, state: "expression", span } : { parameter, state: "literal", value, span }];
+    return [
+      value === undefined ? { parameter, state: "expression", span } : { parameter, state: "literal", value, span },
+    ];
   });
 }
 

@@ -88,9 +88,16 @@ export function TuningPanel({ view, catalog, binding, script, picture }: Props):
           const first = startKnobs.find((one) => one.parameter.name === parameter.name) ?? knob;
           const firstText = first.state === "literal" ? start.script.slice(first.span.from, first.span.to) : undefined;
           const text = "span" in knob ? script.slice(knob.span.from, knob.span.to) : undefined;
-          const range = rangeOf(signature.name, parameter, first.state === "literal" ? first.value : undefined, start.picture);
+          const range = rangeOf(
+            signature.name,
+            parameter,
+            first.state === "literal" ? first.value : undefined,
+            start.picture,
+          );
           const set = (value: number): void =>
-            change(parameter.name, (now, one) => (one ? setKnob(now, one, writeNumber(value, parameter, range.step)) : []));
+            change(parameter.name, (now, one) =>
+              one ? setKnob(now, one, writeNumber(value, parameter, range.step)) : [],
+            );
           const reset = (): void => {
             gesture.current = undefined;
             change(parameter.name, (now, one, whole) => {
@@ -101,7 +108,11 @@ export function TuningPanel({ view, catalog, binding, script, picture }: Props):
           };
           const moved = knob.state === "literal" && text !== firstText && (firstText !== undefined || parameter.named);
           return (
-            <KnobRow key={`${call.from} ${parameter.name}`} {...{ knob, text, range, set }} reset={moved ? reset : undefined} />
+            <KnobRow
+              key={`${call.from} ${parameter.name}`}
+              {...{ knob, text, range, set }}
+              reset={moved ? reset : undefined}
+            />
           );
         })}
       </div>
