@@ -19,7 +19,7 @@ const folder = folderWith();
 
 beforeAll(async () => {
   [farm, browser] = await Promise.all([startEmbeddedFarm(1), startBrowser()]);
-  token = (await farm.json("POST", "/v1/tokens", { body: { name: "grader", role: "submitter" } })).secret;
+  token = (await farm.json("POST", "/v1/tokens", { body: { name: "grader", role: "submitter" } })).token;
   ffmpeg(
     folder,
     "-f lavfi -i color=s=64x48:r=24:d=1,format=yuv420p,geq=60+2*N:128:128 -f lavfi -i sine=d=1 -c:v ffv1 -c:a flac clip.mkv",
