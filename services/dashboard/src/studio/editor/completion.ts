@@ -23,7 +23,7 @@ export function completionsAt(
   if (token?.kind === "string") {
     if (position === token.to && /^e?".*"$/s.test(token.text)) return null;
     const options = parameter?.choices?.map((label) => ({ label, type: "enum" }));
-    const from = token.from + (/^e?"(""(?!$))?/.exec(token.text)?.[0].length ?? 1);
+    const from = Math.min(position, token.from + (/^e?"(""(?!$))?/.exec(token.text)?.[0].length ?? 1));
     return { from, options: options ?? assets.map((label) => ({ label, type: "text", detail: "file" })) };
   }
 
