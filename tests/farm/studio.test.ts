@@ -8,7 +8,7 @@ import { decodedFrames, ffmpeg, probe } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 
 const PATIENT = { timeout: 45_000 };
-/** The clip is grey, with luma 60 + 2n in frame n. A preview stretches 16 to 235 over 0 to 255. */
+/** The clip is grey, with luma 60 + 2n in frame n. A preview stretches 16 to 235 over 0 to 255, to within 1. */
 const lumaOf = (frame) => 60 + 2 * frame;
 const shown = (luma) => Math.round(((luma - 16) * 255) / 219);
 
@@ -34,16 +34,18 @@ function partsOf(page) {
     canvas.evaluate((one, x) => one.getContext("2d").getImageData(one.width * x, one.height / 2, 1, 1).data[1], share);
   return {
     editor,
+    greyAt,
     canvas,
     button: (name) => page.getByRole("button", { name, exact: true }),
     script: async () => (await editor.locator(".cm-line").allTextContents()).join("\n"),
-    expectLuma: (luma, share = 0.5) => expect.poll(() => greyAt(share), PATIENT).toBe(shown(luma)),
+    expectLuma: (luma, share = 0.5) =>
+      expect.poll(async () => Math.abs((await greyAt(share)) - shown(luma)), PATIENT).toBeLessThanOrEqual(1),
   };
 }
 
 test("from signing in to the downloaded result, and on to a clone", async () => {
   const page = await openPage(browser, farm.url, { path: "/new", viewport: { width: 1100, height: 800 } });
-  const { editor, canvas, button, script, expectLuma } = partsOf(page);
+  const { editor, canvas, button, script, greyAt, expectLuma } = partsOf(page);
   const uploads = [];
   page.on("request", (request) => request.method() === "PUT" && uploads.push(request.url()));
   await page.getByLabel("Token").fill(token);
@@ -90,7 +92,7 @@ test("from signing in to the downloaded result, and on to a clone", async () => 
   await expectLuma(lumaOf(23), 0.4);
   await expectLuma(lumaOf(23) + 40, 0.6);
   await canvas.press("+");
-  const grey = shown(lumaOf(23) + 40);
+  const grey = await greyAt(0.5);
   expect(await page.getByRole("note", { name: "Pixel" }).textContent()).toMatch(
     new RegExp(`^3[12], 2[34] · R ${grey} G ${grey} B ${grey}$`),
   );

@@ -10,7 +10,7 @@ import { FilesPanel } from "./assets/files-panel.tsx";
 import { relativeName } from "./assets/names.ts";
 import { useIntake } from "./assets/use-intake.ts";
 import { outlineField } from "./editor/highlighting.ts";
-import { CheckStatus, Problems, useCheck } from "./editor/problems.tsx";
+import { CheckStatus, missingFiles, Problems, useCheck } from "./editor/problems.tsx";
 import { replaceScript, ScriptEditor } from "./editor/script-editor.tsx";
 import { SignatureHelp } from "./editor/signature-help.tsx";
 import { checkRequestOf, type Draft, EMPTY_DRAFT, loadDraft, saveDraft } from "./job/draft.ts";
@@ -50,7 +50,7 @@ export function Studio({ owner, clone }: { owner: string; clone: Draft | undefin
   const context = useMemo(() => ({ outline: editor.outline, catalog }), [editor.outline, catalog]);
   const request = useStable(checkRequestOf(draft));
   const check = useCheck(request);
-  const missing = check.result?.missingFiles ?? [];
+  const missing = missingFiles(check);
   const intake = useIntake({ view, missing, edit });
 
   const follow = ({ state }: EditorView, typed: (before: boolean) => boolean): void => {

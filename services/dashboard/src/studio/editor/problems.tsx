@@ -47,6 +47,12 @@ export function bareMessage(message: string): string {
   return message.replace(/^.*?:\d+:\d+: /, "").replace(/\n.*\n[\s|]*\^.*/, "");
 }
 
+/** With the one that stopped the evaluation, whose name the script may have computed. */
+export function missingFiles({ result }: Check): string[] {
+  const reported = result?.errors.flatMap(({ message }) => /there is no file "(.+?)" among/.exec(message)?.[1] ?? []);
+  return [...new Set([...(result?.missingFiles ?? []), ...(reported ?? [])])];
+}
+
 function problemsOf({ errors, warnings }: CheckResult): (ScriptProblem & Pick<Diagnostic, "severity">)[] {
   return [
     ...errors.map((problem) => ({ ...problem, severity: "error" as const })),

@@ -5,7 +5,7 @@ import { describeParameter, describeValues } from "../language/signatures.ts";
 import classes from "./editor.module.css";
 
 /** How many parameters are shown before the current one; some filters have forty. */
-const PRECEDING = 2;
+const PRECEDING = 1;
 
 export function SignatureHelp({ context, cursor }: { context: Context; cursor: number }): ReactElement {
   const binding = callsAround(context.outline, cursor)

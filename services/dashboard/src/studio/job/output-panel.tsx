@@ -92,15 +92,6 @@ export function OutputPanel({ draft, edit, children }: Props): ReactElement {
           value={audioCodec}
           choose={(one) => choose({ container, codec, audioCodec: one })}
         />
-        <TextInput
-          size="xs"
-          label="Name"
-          className={classes.wide}
-          maxLength={255}
-          placeholder="Optional"
-          value={draft.name ?? ""}
-          onChange={({ target }) => set({ name: target.value })}
-        />
         <NumberInput
           size="xs"
           label="Priority"
@@ -123,6 +114,15 @@ export function OutputPanel({ draft, edit, children }: Props): ReactElement {
           placeholder="auto"
           value={draft.chunkFrames ?? ""}
           onChange={(value) => set({ chunkFrames: numberOf(value) || undefined })}
+        />
+        <TextInput
+          size="xs"
+          label="Name"
+          className={classes.wide}
+          maxLength={255}
+          placeholder="Optional"
+          value={draft.name ?? ""}
+          onChange={({ target }) => set({ name: target.value })}
         />
       </div>
       {carried.length > 0 && (
