@@ -45,7 +45,8 @@ export function uploadResult(
 /** Reads such a file, which must be there. */
 export async function readResult(path: string, mostBytes: number): Promise<Buffer> {
   const bytes = await withResult(path, async (file, size) => {
-    if (size > mostBytes) throw new Error(`the render process left more than ${mostBytes} bytes as its ${basename(path)}`);
+    if (size > mostBytes)
+      throw new Error(`the render process left more than ${mostBytes} bytes as its ${basename(path)}`);
     const blocks: Buffer[] = [];
     for await (const block of contentOf(file, size)) blocks.push(block);
     return Buffer.concat(blocks);

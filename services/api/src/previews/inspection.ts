@@ -36,7 +36,8 @@ export function inspect(request: Inspection): Inspected {
 
   try {
     const absent = includes.filter((name) => !inputs.find(name, home));
-    if (absent.length > 0) return { ...failed(`these includes are no assets: ${absent.join(", ")}`), missingFiles: absent };
+    if (absent.length > 0)
+      return { ...failed(`these includes are no assets: ${absent.join(", ")}`), missingFiles: absent };
     const readable = includes.filter((name) => inputs.require(name, home).identity in texts);
     const { names, files } = unknownNames(
       { name: posix.basename(path), path, text },
