@@ -21,7 +21,7 @@ interface Props {
   uploads: Uploads;
   add: (files: File[]) => void;
   remove: (name: string) => void;
-  insert: (name: string) => void;
+  insert: (name: string, sha256: string) => void;
 }
 
 export function FilesPanel({ assets, scriptPath, missing, uploads, add, remove, insert }: Props): ReactElement {
@@ -152,7 +152,7 @@ function StoredRow({ name, sha256, uploads, insert, remove }: StoredProps): Reac
       {gone ? (
         <Choose name={name} take={(file) => uploads.start(name, file)} />
       ) : (
-        <Button {...SMALL_BUTTON} aria-label={`Insert ${name}`} onClick={() => insert(name)}>
+        <Button {...SMALL_BUTTON} aria-label={`Insert ${name}`} onClick={() => insert(name, sha256)}>
           Insert
         </Button>
       )}

@@ -17,17 +17,6 @@ export function relativeName(name: string, scriptPath: string | undefined): stri
   return folder && name.startsWith(folder) ? name.slice(folder.length) : name;
 }
 
-/** A line that opens the file, or undefined if its kind is not known. */
-export function sourceLine(name: string): string | undefined {
-  const quoted = name.includes('"') ? `"""${name}"""` : `"${name}"`;
-  if (/\.avsi?$/i.test(name)) return `Import(${quoted})`;
-  if (/\.d2v$/i.test(name)) return `MPEG2Source(${quoted})`;
-  if (/\.(png|jpe?g|bmp|tiff?|tga)$/i.test(name)) return `ImageSource(${quoted}, end=99)`;
-  if (/\.(wav|flac|mp3|aac|m4a|opus|ac3)$/i.test(name)) return `FFAudioSource(${quoted})`;
-  const video = /\.(mp4|m4v|mkv|mov|webm|avi|mxf|m?ts|m2ts|mpe?g|vob|wmv|flv|y4m|dv)$/i.test(name);
-  return video ? `FFmpegSource2(${quoted}, atrack=-1)` : undefined;
-}
-
 /** UTF-16 by its mark, else UTF-8, else Windows 1252. */
 export function decodeScript(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);

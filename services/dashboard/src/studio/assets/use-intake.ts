@@ -2,7 +2,8 @@ import type { EditorView } from "@codemirror/view";
 import { useState } from "react";
 import { replaceScript } from "../editor/script-editor.tsx";
 import type { Draft } from "../job/draft.ts";
-import { baseName, decodeScript, nameForDropped, relativeName, sourceLine } from "./names.ts";
+import { baseName, decodeScript, nameForDropped, relativeName } from "./names.ts";
+import { mendIfSilent, sourceLine } from "./source-line.ts";
 import { type Dropped, useDrop } from "./use-drop.ts";
 import { type Uploads, useUploads } from "./use-uploads.ts";
 
@@ -22,7 +23,7 @@ export interface Intake {
   readonly add: (files: File[]) => void;
   readonly remove: (name: string) => void;
   /** Writes the file into the script at the cursor. */
-  readonly insert: (name: string) => void;
+  readonly insert: (name: string, sha256: string) => void;
 }
 
 /** Decides what becomes of the files that are dropped or picked. */
@@ -38,6 +39,7 @@ export function useIntake({ view, missing, edit }: Options): Intake {
     const line = sourceLine(name);
     if (!view || !line || view.state.doc.length > 0) return;
     replaceScript(view, `${line}\n`, line.length + 1);
+    void mendIfSilent(view, name, sha256);
     edit((draft) => ({ ...draft, name: draft.name || baseName(name).replace(/\.\w+$/, "") }));
   });
 
@@ -71,11 +73,12 @@ export function useIntake({ view, missing, edit }: Options): Intake {
         const { [name]: _, ...assets } = draft.assets ?? {};
         return { ...draft, assets, includes: draft.includes?.filter((one) => one !== name) };
       }),
-    insert: (name) => {
+    insert: (name, sha256) => {
       if (!view) return;
       const blank = view.state.doc.lineAt(view.state.selection.main.head).text.trim() === "";
       view.dispatch(view.state.replaceSelection((blank && sourceLine(name)) || `"${name}"`), { scrollIntoView: true });
       view.focus();
+      if (blank) void mendIfSilent(view, name, sha256);
     },
   };
 }
