@@ -86,6 +86,8 @@ test("from signing in to the downloaded result, and on to a clone", async () => 
   expect(await script()).toBe(`${source}\nColorYUV() # lift`);
   await page.getByLabel("Value of off_y").fill("40");
 
+  await page.getByRole("slider", { name: "Frame", exact: true }).press("Shift+ArrowRight");
+  await expectLuma(lumaOf(10) + 40);
   await canvas.press("End");
   await expectLuma(lumaOf(23) + 40);
   await page.getByText("Wipe", { exact: true }).click();

@@ -1,4 +1,14 @@
-import { ActionIcon, Group, Loader, NativeSelect, NumberInput, SegmentedControl, Slider, Text } from "@mantine/core";
+import {
+  ActionIcon,
+  Box,
+  Group,
+  Loader,
+  NativeSelect,
+  NumberInput,
+  SegmentedControl,
+  Slider,
+  Text,
+} from "@mantine/core";
 import { ChevronLeft, ChevronRight, Film, ImageOff, ServerOff } from "lucide-react";
 import { type KeyboardEvent, type ReactElement, useState } from "react";
 import { ApiError } from "../../api/client.ts";
@@ -34,6 +44,7 @@ export function PreviewPanel({ preview, frame: wanted, setFrame, compare, setCom
   const seek = (to: number): void => setFrame(Math.max(0, Math.min(last, Math.round(to))));
   const second = video ? Math.max(1, Math.round(video.fpsNum / video.fpsDen)) : 1;
   const press = (event: KeyboardEvent): void => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
     const stride = event.shiftKey ? 10 : 1;
     const steps: Record<string, number> = {
       ArrowLeft: -stride,
@@ -105,17 +116,17 @@ export function PreviewPanel({ preview, frame: wanted, setFrame, compare, setCom
         >
           <ChevronRight size={16} />
         </ActionIcon>
-        <Slider
-          flex={1}
-          size="xs"
-          thumbSize={14}
-          label={null}
-          thumbLabel="Frame"
-          max={Math.max(1, last)}
-          value={frame}
-          onChange={seek}
-          onKeyDownCapture={press}
-        />
+        <Box flex={1} onKeyDownCapture={press}>
+          <Slider
+            size="xs"
+            thumbSize={14}
+            label={null}
+            thumbLabel="Frame"
+            max={Math.max(1, last)}
+            value={frame}
+            onChange={seek}
+          />
+        </Box>
         <NumberInput
           size="xs"
           w={72}

@@ -1,6 +1,7 @@
 import { ActionIcon, NumberInput, Slider } from "@mantine/core";
 import { RotateCcw } from "lucide-react";
 import { type ReactElement, useState } from "react";
+import { describeValues } from "../language/signatures.ts";
 import type { Range } from "./ranges.ts";
 import type { Knob } from "./rewrite.ts";
 import classes from "./tuning.module.css";
@@ -64,6 +65,8 @@ export function KnobRow({ knob, text, range, set, reset }: Props): ReactElement 
         hideControls
         aria-label={`Value of ${name}`}
         placeholder={value === undefined ? "auto" : String(Number(value.toPrecision(5)))}
+        title={describeValues(knob.parameter) || undefined}
+        error={Boolean(typed) && (Number(typed) < min || Number(typed) > max)}
         allowDecimal={type === "float"}
         step={range.step}
         startValue={value}
