@@ -12,6 +12,7 @@ import { filterCode, pluginFiles, pluginsFolder } from "../support/plugins.ts";
 import { startServers } from "../support/servers.ts";
 import { testRendering } from "./rendering.ts";
 import { testStorage } from "./storage-contract.ts";
+import { testUploads } from "./uploads.ts";
 
 let servers;
 let farm;
@@ -44,6 +45,7 @@ describe("S3 storage", () => {
 
 describe("separate services on Redis, PostgreSQL and S3", () => {
   testRendering(() => farm);
+  testUploads(() => farm);
 
   test("a worker with a wrong token says so and ends", async () => {
     const { status, stderr } = await framefarm(["worker"], {

@@ -28,6 +28,9 @@ const ROUTES = {
   "GET /readyz": open,
   "HEAD /v1/assets/{sha256}": { ...submitters(404), owner: 200 },
   "PUT /v1/assets/{sha256}": submitters(201),
+  "POST /v1/assets/{sha256}/upload": submitters(200),
+  "PUT /v1/assets/{sha256}/upload/{part}": submitters(204),
+  "POST /v1/assets/{sha256}/upload/complete": submitters(201),
   "POST /v1/jobs": submitters(201),
   "GET /v1/jobs": readers(200),
   "GET /v1/jobs/{id}": readsJob(200),
@@ -56,6 +59,8 @@ const ROUTES = {
 
 const BODIES = {
   "PUT /v1/assets/{sha256}": CONTENT,
+  "POST /v1/assets/{sha256}/upload": { bytes: CONTENT.length },
+  "PUT /v1/assets/{sha256}/upload/{part}": CONTENT,
   "POST /v1/jobs": simulatedJob(1),
   "PATCH /v1/jobs/{id}": { priority: 1 },
   "POST /v1/tokens": { name: "new", role: "viewer" },
@@ -111,6 +116,7 @@ export function testRoles(theFarm) {
       for (const caller of CALLERS) {
         const path = pattern
           .replace("{id}", await idFor(route))
+          .replace("{part}", "0")
           .replace("{sha256}", sha256(CONTENT))
           .replace("{*}", "notes.txt");
         const response = await farm.call(method, path, { as: tokens[caller], body: BODIES[route] });

@@ -8,6 +8,7 @@ export * from "./service.ts";
 export * from "./settings.ts";
 export * from "./storage-keys.ts";
 export * from "./unknown-settings.ts";
+export * from "./uploads.ts";
 export * from "./webhooks.ts";
 
 /** The largest gRPC message: a stitch of many chunks, or a job with many assets. */

@@ -3,6 +3,9 @@ import type { TaskId } from "./queues.ts";
 /** Where things lie in object storage. No part of a key comes from a user's text. */
 export const storageKeys = {
   asset: (sha256: string): string => `assets/${sha256}`,
+  uploads: "uploads/",
+  upload: (uploadId: string): string => `uploads/${uploadId}/`,
+  uploadPart: (uploadId: string, index: number): string => `uploads/${uploadId}/${index}`,
   indexes: "indexes/",
   /** A render process may store anything as an index, so each owner has their own. */
   index: (ownerScope: string, name: string): string => `indexes/${ownerScope}-${name}`,

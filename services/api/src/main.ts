@@ -28,6 +28,7 @@ import { Supervisor } from "./scheduling/supervisor.ts";
 import { Assets } from "./store/assets.ts";
 import { Expiry } from "./store/expiry.ts";
 import { Tidier } from "./store/tidier.ts";
+import { Uploads } from "./store/uploads.ts";
 import { Tokens } from "./tokens.ts";
 import { AllowList } from "./webhooks/allow-list.ts";
 import { Courier } from "./webhooks/courier.ts";
@@ -69,6 +70,8 @@ export async function start(environment: Environment): Promise<Service> {
   routines.push(new Routine("look for revoked tokens", 500, () => tokens.tellWatchers(), log));
   const admissions = new Admissions(settings);
   const assets = new Assets(db, storage);
+  const uploads = new Uploads(db, storage, assets, settings, log);
+  routines.push(new Routine("expire uploads", settings.FRAMEFARM_EXPIRY_SECONDS * 1000, () => uploads.expire(), log));
   const reader = new JobReader(db);
   const commands = new JobCommands(db, store, reader, storage, allowList, admissions);
   const claims = new Claims(store);
@@ -96,6 +99,7 @@ export async function start(environment: Environment): Promise<Service> {
     gate,
     tokens,
     assets,
+    uploads,
     reader,
     commands,
     roster,
@@ -111,6 +115,7 @@ export async function start(environment: Environment): Promise<Service> {
       control.close();
       await http.close();
       await admissions.close();
+      await uploads.stop();
       await Promise.all(routines.map((routine) => routine.stop()));
       await dispatcher.close();
       await controlDb.$disconnect();

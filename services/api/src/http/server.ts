@@ -17,6 +17,7 @@ import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
 import type { Assets } from "../store/assets.ts";
+import type { Uploads } from "../store/uploads.ts";
 import type { Tokens } from "../tokens.ts";
 import { type App, requireTokens } from "./access.ts";
 import { assetRoutes } from "./asset-routes.ts";
@@ -25,6 +26,7 @@ import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { streamRoutes } from "./stream-routes.ts";
+import { uploadRoutes } from "./upload-routes.ts";
 
 const DASHBOARD = fileURLToPath(new URL("../../../dashboard/dist", import.meta.url));
 /** For routes that state no limit of their own. */
@@ -36,6 +38,7 @@ export interface HttpParts {
   readonly gate: Gate;
   readonly tokens: Tokens;
   readonly assets: Assets;
+  readonly uploads: Uploads;
   readonly reader: JobReader;
   readonly commands: JobCommands;
   readonly roster: Roster;
@@ -51,6 +54,7 @@ export async function createHttpServer({
   gate,
   tokens,
   assets,
+  uploads,
   reader,
   commands,
   roster,
@@ -114,7 +118,8 @@ export async function createHttpServer({
       streamRoutes(v1, reader, storage, tokens, settings.FRAMEFARM_MAX_STREAMS);
       farmRoutes(v1, roster, tokens);
       const largestUpload = Math.ceil(settings.FRAMEFARM_MAX_UPLOAD_GB * 2 ** 30);
-      await v1.register(async (uploads: App) => assetRoutes(uploads, assets, largestUpload));
+      await v1.register(async (whole: App) => assetRoutes(whole, assets, largestUpload));
+      await uploadRoutes(v1, uploads);
     },
     { prefix: "/v1" },
   );

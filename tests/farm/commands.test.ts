@@ -1,0 +1,11 @@
+import { afterAll, beforeAll } from "vitest";
+import { startSimulatedFarm } from "../support/simulated.ts";
+import { testUploads } from "./uploads.ts";
+
+let farm;
+beforeAll(async () => {
+  farm = await startSimulatedFarm();
+});
+afterAll(() => farm?.stop());
+
+testUploads(() => farm);
