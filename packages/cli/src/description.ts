@@ -1,13 +1,14 @@
 import { Clip, summarize } from "@framefarm/core";
 import { FunctionValue, isArray, Single, type Value } from "@framefarm/script";
+import { escapedJson } from "./terminal/printing.ts";
 
 /** By hand, as JSON.stringify cannot write integers of more than 53 bits. */
 function jsonOf(value: Value): string {
   if (typeof value === "bigint") return String(value);
   if (isArray(value)) return `[${value.map(jsonOf).join(",")}]`;
   if (value instanceof Clip) return JSON.stringify(summarize(value));
-  if (value instanceof FunctionValue) return JSON.stringify(value.describe());
-  return JSON.stringify(value instanceof Single ? value.value : (value ?? null));
+  if (value instanceof FunctionValue) return escapedJson(JSON.stringify(value.describe()));
+  return escapedJson(JSON.stringify(value instanceof Single ? value.value : (value ?? null)));
 }
 
 export function describeAsJson(value: Value): string {

@@ -1,3 +1,5 @@
+import { printable } from "./terminal/printing.ts";
+
 export const ExitStatus = { done: 0, failed: 1, usage: 2 } as const;
 
 /** The command line asks for something that cannot be done, whatever the script. */
@@ -36,7 +38,7 @@ export function aborted(signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => (signal.aborted ? resolve() : signal.addEventListener("abort", () => resolve())));
 }
 
-/** Messages go to standard error. They quote scripts and servers, which must not be able to drive the terminal. */
+/** Messages go to standard error. */
 export function say(message: string): void {
-  process.stderr.write(`${message.replace(/[^\P{Cc}\n\t]/gu, " ")}\n`);
+  process.stderr.write(`${printable(message)}\n`);
 }

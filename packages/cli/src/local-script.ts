@@ -32,16 +32,20 @@ export interface LocalScript extends OpenScript {
   readonly libraries: readonly FileSource[];
 }
 
-/** Evaluates a script file on this machine, lets `use` have it, and closes it. Its writes go to disk, or to `onWrite`. */
-export async function withLocalScript<Result>(
+/** A script file that has been read, with all that its evaluation needs. */
+export interface ScriptInputs extends Pick<OpenOptions, "filters" | "files" | "warn"> {
+  readonly source: FileSource;
+  readonly libraries: readonly FileSource[];
+}
+
+export async function readLocalScript(
   file: string,
-  { encoding, map: roots, include = [], set = [], threads, onWrite }: ScriptOptions & Pick<OpenOptions, "onWrite">,
-  use: (script: LocalScript) => Promise<Result> | Result,
-): Promise<Result> {
+  { encoding, map: roots, include = [] }: ScriptOptions,
+  warn: (message: string) => void = (message) => say(`warning: ${message}`),
+): Promise<ScriptInputs> {
   if (encoding !== undefined && !isKnownEncoding(encoding)) {
     throw new UsageError(`--encoding: "${encoding}" is unknown; try windows-1252, windows-1251 or shift_jis`);
   }
-  const warn = (message: string): void => say(`warning: ${message}`);
   const tree = new DiskTree();
   const files = new InputFiles(tree, process.cwd(), { home: dirname(resolve(file)), roots, encoding, warn });
   const libraries = include.flatMap((folder) => {
@@ -49,21 +53,28 @@ export async function withLocalScript<Result>(
     return librariesIn(files, resolve(folder));
   });
   const source = { ...files.readText(file, process.cwd()), name: file };
-  const variables = set.map(([name, json]) => [name, variableValue(json)] as const);
   const installed = await loadPlugins(findPlugins(process.env.FRAMEFARM_PLUGINS));
+  return { source, libraries, files, filters: [...FILTERS, ...installed], warn };
+}
+
+/** Evaluates a script on this machine, lets `use` have it, and closes it. Its writes go to disk, or to `onWrite`. */
+export async function withLocalScript<Result>(
+  file: string | ScriptInputs,
+  options: ScriptOptions & Pick<OpenOptions, "onWrite">,
+  use: (script: LocalScript) => Promise<Result> | Result,
+): Promise<Result> {
+  const { set = [], threads, onWrite } = options;
+  const { source, ...inputs } = typeof file === "string" ? await readLocalScript(file, options) : file;
   const script = openScript(source, {
-    filters: [...FILTERS, ...installed],
-    files,
+    ...inputs,
     indexes: indexFolder(),
     dataFolder: filterDataFolder(),
     threads,
-    libraries,
-    variables,
+    variables: set.map(([name, json]) => [name, variableValue(json)] as const),
     onWrite,
-    warn,
   });
   try {
-    return await use({ ...script, source, libraries });
+    return await use({ ...script, source, libraries: inputs.libraries });
   } finally {
     script.close();
   }

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { EncoderOptions, FrameSpan, VariableJson, Zone } from "@framefarm/core";
 import { InvalidArgumentError } from "commander";
+import { UsageError } from "./exit.ts";
 
 export function integer(min: number, max: number): (text: string) => number {
   return (text) => {
@@ -64,4 +65,11 @@ export function variable(text: string): [name: string, value: VariableJson] {
   }
   if (/^-?(\d+\.\d*|\.\d+)$/.test(value)) return [name, { float: Number(value) }];
   return [name, /^"(.*)"$/s.exec(value)?.[1] ?? value];
+}
+
+/** For choices whose list would be slow to load with the declarations. */
+export function chosen<Word extends string>(flag: string, text: string, words: readonly Word[]): Word {
+  const word = words.find((word) => word === text);
+  if (word === undefined) throw new UsageError(`${flag} must be one of ${words.join(", ")} (got "${text}")`);
+  return word;
 }

@@ -30,6 +30,7 @@ import { TEXT } from "./text/index.ts";
 import { TIMELINE } from "./timeline/index.ts";
 
 export { librariesIn } from "./environment/plugins.ts";
+export { NNEDI3_WEIGHTS } from "./restore/nnedi3/weights-file.ts";
 
 export const FILTER_FAMILIES: FilterFamilies = {
   ...SOURCES,

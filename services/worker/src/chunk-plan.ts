@@ -1,4 +1,4 @@
-import { type JobOptions, MOST_CHUNKS, type Plan } from "@framefarm/contracts";
+import { type JobOptions, MOST_CHUNKS, type Plan } from "@framefarm/contracts/jobs";
 import { OutputError, type OutputFormat, usualKeyframeInterval } from "@framefarm/core";
 
 export interface FrameRange {

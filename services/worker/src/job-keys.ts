@@ -1,4 +1,4 @@
-import { ScriptOptions } from "@framefarm/contracts";
+import { ScriptOptions } from "@framefarm/contracts/jobs";
 import {
   Clip,
   digestOf,
@@ -27,6 +27,10 @@ const MOST_SURVEYED_FRAMES = 2 ** 22;
  */
 const [FONTS_FROM, DATA_FROM, KEY_END] = [40, 52, 64];
 
+/** Whether frames go without keys of their own: they are more than their planned graphs, or too many. */
+export const isKeyedByScript = ({ host, value }: OpenScript): boolean =>
+  host.runTime.used || (value instanceof Clip && (value.video?.frames ?? 0) > MOST_SURVEYED_FRAMES);
+
 /** What keys depend on besides the job. */
 export interface KeyContext {
   readonly build: string;
@@ -40,7 +44,6 @@ export interface KeyContext {
 export class JobKeys {
   private readonly host: FilterHost;
   private readonly frameKeys: FrameKeys;
-  /** Whether frames go without keys of their own: they are more than their planned graphs, or too many. */
   private readonly byScript: boolean;
   private readonly timed: boolean;
   /** In every key. */
@@ -50,14 +53,15 @@ export class JobKeys {
 
   constructor(
     private readonly job: RenderRequest,
-    { host, value }: OpenScript,
+    opened: OpenScript,
     private readonly context: KeyContext,
   ) {
     const { script, assets, dataFolder } = job;
-    const { surroundings, runTime, plugins } = host;
+    const { host } = opened;
+    const { surroundings, plugins } = host;
     this.frameKeys = new FrameKeys({ assets: new Set(assets.map(({ sha256 }) => sha256)), dataFolder });
     this.host = host;
-    this.byScript = runTime.used || (value instanceof Clip && (value.video?.frames ?? 0) > MOST_SURVEYED_FRAMES);
+    this.byScript = isKeyedByScript(opened);
     this.timed = surroundings.readTime || surroundings.mayReadTime;
     const digests = plugins.used.map(({ name }) => [name, job.plugins.find((found) => found.name === name)?.digest]);
     this.code = digestOf([context.build, digests, context.openingWrites]);

@@ -27,7 +27,7 @@ import type { RenderRequest } from "./render-protocol.ts";
 import { workerBuild } from "./worker-build.ts";
 
 /** The probe runs the run-time scripts of this many frames, to find their errors and their dependence on history. */
-const PROBED_FRAMES = 3;
+export const PROBED_FRAMES = 3;
 
 /** Does one job's work in a render process, keeping its graph from task to task. */
 export class Renderer {

@@ -1,13 +1,14 @@
 import { dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { readTrust } from "@framefarm/contracts/certificates";
-import { isFinished, type Job, type LogEntry } from "@framefarm/contracts/jobs";
+import type { Job, LogEntry } from "@framefarm/contracts/jobs";
 import { checkFrameOptions, type OutputFormat } from "@framefarm/core";
-import { interruption, say, UsageError } from "../exit.ts";
-import { FarmClient } from "../farm/farm-client.ts";
+import { say, UsageError } from "../exit.ts";
+import { connect } from "../farm/farm-client.ts";
+import { followJob, requireSuccess } from "../farm/following.ts";
+import { shortId } from "../farm/naming.ts";
 import { draftJob } from "../farm/job-draft.ts";
-import { findFarm } from "../farm/local-farm.ts";
-import { downloadOutput, downloadSideFile, uploadAsset } from "../farm/transfers.ts";
+import { downloadOutput, downloadSideFile } from "../farm/downloads.ts";
+import { uploadAsset } from "../farm/uploads.ts";
+import { print, printJson } from "../terminal/printing.ts";
 import { webhookTo } from "../farm/webhook.ts";
 import type { ScriptOptions } from "../local-script.ts";
 import { asUsage, type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
@@ -24,7 +25,6 @@ export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly webhook?: string;
 }
 
-const POLL_MILLISECONDS = 200;
 const FILES_NAMED = 5;
 
 export async function submit(file: string, options: SubmitOptions): Promise<void> {
@@ -34,18 +34,16 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   const frameOptions = { range, chunkFrames, minChunkFrames, maxChunkFrames };
   asUsage(() => checkFrameOptions(frameOptions));
   const { request, uploads, sideFiles } = await draftJob(file, options);
-  const address = findFarm(process.env);
+  const client = connect();
   if (options.output !== undefined) prepareFolder(options.output);
 
-  const signal = interruption();
-  const client = new FarmClient(address, signal, readTrust(process.env));
   const progress = new Progress();
   const notes: string[] = [];
   let log: LogEntry[] = [];
   let job: Job | undefined;
   try {
     const assets: [string, string][] = [];
-    for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress, signal)]);
+    for (const [name, path] of uploads) assets.push([name, await uploadAsset(client, path, progress)]);
     const { priority, tag: tags } = options;
     job = await client.submit({
       ...request,
@@ -57,10 +55,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
       webhook,
     });
     if (options.output !== undefined) {
-      for (; !isFinished(job.state); job = await client.job(job.id)) {
-        progress.update(job.state, job.frames.done, job.frames.total, "frames");
-        await sleep(POLL_MILLISECONDS);
-      }
+      job = await followJob(client, job, progress);
       log = await client.log(job.id);
       if (job.state === "done") await downloadOutput(client, job, options.output, progress);
       for (const file of await client.sideFiles(job.id)) {
@@ -75,8 +70,8 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
     }
   } catch (error) {
     progress.stop();
-    if (job) say(`Job ${job.id} stays on the farm.`);
-    throw signal.aborted ? signal.reason : error;
+    if (job) say(`Job ${job.id} stays on the farm. To go on: framefarm download ${shortId(job.id)} -o ${options.output}`);
+    throw client.signal.aborted ? client.signal.reason : error;
   }
   progress.stop();
   for (const { level, message } of log) if (level === "warn") say(`warning: ${message}`);
@@ -95,8 +90,9 @@ function outputFormat(options: SubmitOptions): OutputFormat {
 }
 
 function report(job: Job, { json, output }: SubmitOptions): void {
-  if (json || output === undefined) process.stdout.write(`${json ? JSON.stringify(job) : job.id}\n`);
-  if (job.state === "failed" || job.state === "cancelled") throw new Error(job.error ?? `job ${job.id} was cancelled`);
+  if (json) printJson(job);
+  else if (output === undefined) print(job.id);
+  requireSuccess(job);
   if (output !== undefined)
     say(`Wrote ${output}: ${job.frames.total} frames from ${job.chunks.total} chunks (job ${job.id}).`);
 }

@@ -1,161 +1,156 @@
 import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
-import { setTimeout as sleep } from "node:timers/promises";
-import type { Trust } from "@framefarm/contracts/certificates";
-import { Job, type JobRequest, LogEntry, Problem, SideFile } from "@framefarm/contracts/jobs";
-import { Agent, type Dispatcher, request } from "undici";
-import type { FarmAddress } from "./local-farm.ts";
+import { readTrust, type Trust } from "@framefarm/contracts/certificates";
+import {
+  Chunk,
+  Job,
+  type JobRequest,
+  type JobState,
+  LogEntry,
+  type Role,
+  SideFile,
+  Token,
+  Worker,
+} from "@framefarm/contracts/jobs";
+import { Upload, UploadResult } from "@framefarm/contracts/uploads";
+import { interruption } from "../exit.ts";
+import { Connection } from "./connection.ts";
+import { type FarmAddress, findFarm } from "./local-farm.ts";
 
-/** How long a farm that has answered may be out of reach: long enough for the API to restart. */
-const PATIENCE_MILLISECONDS = 120_000;
-const RETRY_MILLISECONDS = 500;
+export type JobAction = "cancel" | "retry" | "pause" | "resume";
 
-interface Call {
-  /** A stream is made anew for each try. */
-  readonly body?: string | (() => Readable);
-  readonly headers?: Record<string, string>;
-  readonly allow?: number;
+export interface JobQuery {
+  readonly states?: readonly JobState[];
+  /** A part of the name, or the start of the id. */
+  readonly text?: string;
+  readonly limit: number;
 }
 
-/** The farm did not answer, or failed: the same request may work later. */
-export class Unavailable extends Error {}
+const PAGE_JOBS = 500;
+const NewToken = Token.extend({ token: Token.shape.id });
 
+const asJson = (value: unknown, headers?: Record<string, string>) => ({
+  body: JSON.stringify(value),
+  headers: { "content-type": "application/json", ...headers },
+});
+
+const asBytes = (bytes: number, body: () => Readable) => ({
+  body,
+  headers: { "content-type": "application/octet-stream", "content-length": String(bytes) },
+});
+
+/** The farm that the environment names. From now on, Ctrl-C aborts the client's signal. */
+export function connect(): FarmClient {
+  const [address, trust] = [findFarm(process.env), readTrust(process.env)];
+  return new FarmClient(address, interruption(), trust);
+}
+
+/** The routes of the REST API. */
 export class FarmClient {
-  private answered = false;
-  private readonly dispatcher: Dispatcher;
+  private readonly farm: Connection;
 
   constructor(
-    private readonly address: FarmAddress,
-    private readonly signal: AbortSignal,
+    address: FarmAddress,
+    readonly signal: AbortSignal,
     trust: Trust = {},
   ) {
-    this.dispatcher = new Agent({ connect: trust });
+    this.farm = new Connection(address, signal, trust);
+  }
+
+  /** Throws with what the farm lacks. */
+  async requireHealth(route: "healthz" | "readyz"): Promise<void> {
+    await this.farm.json("GET", `/${route}`, { once: true });
   }
 
   async hasAsset(sha256: string): Promise<boolean> {
-    const { statusCode, body } = await this.insist(() => this.call("HEAD", `/v1/assets/${sha256}`, { allow: 404 }));
-    await body.dump();
-    return statusCode !== 404;
+    return (await this.farm.status("HEAD", `/v1/assets/${sha256}`, { allow: 404 })) !== 404;
   }
 
   async putAsset(sha256: string, bytes: number, body: () => Readable): Promise<void> {
-    const headers = { "content-type": "application/octet-stream", "content-length": String(bytes) };
-    await (await this.call("PUT", `/v1/assets/${sha256}`, { body, headers })).body.dump();
+    await this.farm.status("PUT", `/v1/assets/${sha256}`, asBytes(bytes, body));
+  }
+
+  async openUpload(sha256: string, bytes: number): Promise<Upload> {
+    return Upload.parse(await this.farm.json("POST", `/v1/assets/${sha256}/upload`, asJson({ bytes })));
+  }
+
+  async putPart(sha256: string, part: number, bytes: number, body: () => Readable): Promise<void> {
+    await this.farm.status("PUT", `/v1/assets/${sha256}/upload/${part}`, asBytes(bytes, body));
+  }
+
+  /** The farm holds each answer back for a while, so this needs no pauses. */
+  async completeUpload(sha256: string): Promise<void> {
+    for (let state = "joining"; state === "joining"; )
+      ({ state } = UploadResult.parse(await this.farm.json("POST", `/v1/assets/${sha256}/upload/complete`)));
   }
 
   async submit(job: JobRequest): Promise<Job> {
-    const headers = { "content-type": "application/json", "idempotency-key": randomUUID() };
-    return Job.parse(await this.json("POST", "/v1/jobs", { body: JSON.stringify(job), headers }));
+    return Job.parse(await this.farm.json("POST", "/v1/jobs", asJson(job, { "idempotency-key": randomUUID() })));
+  }
+
+  /** Newest first. */
+  async *jobs({ states = [], text, limit }: JobQuery): AsyncGenerator<Job> {
+    const query = new URLSearchParams(states.map((state): [string, string] => ["state", state]));
+    if (text) query.set("q", text);
+    for (let left = limit; left > 0; left -= PAGE_JOBS) {
+      query.set("limit", String(Math.min(left, PAGE_JOBS)));
+      const page = Job.array().parse(await this.farm.json("GET", `/v1/jobs?${query}`));
+      yield* page;
+      const last = page[PAGE_JOBS - 1];
+      if (!last) return;
+      query.set("before", last.id);
+    }
   }
 
   async job(id: string): Promise<Job> {
-    return Job.parse(await this.json("GET", `/v1/jobs/${id}`));
+    return Job.parse(await this.farm.json("GET", `/v1/jobs/${id}`));
+  }
+
+  async chunks(id: string): Promise<Chunk[]> {
+    return Chunk.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/chunks`));
   }
 
   async log(id: string): Promise<LogEntry[]> {
-    return LogEntry.array().parse(await this.json("GET", `/v1/jobs/${id}/logs`));
+    return LogEntry.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/logs`));
   }
 
-  output(id: string): AsyncIterable<Uint8Array> {
-    return this.download(`/v1/jobs/${id}/output`);
+  async steer(id: string, action: JobAction): Promise<Job> {
+    return Job.parse(await this.farm.json("POST", `/v1/jobs/${id}/${action}`, { once: true }));
+  }
+
+  async prioritize(id: string, priority: number): Promise<Job> {
+    return Job.parse(await this.farm.json("PATCH", `/v1/jobs/${id}`, asJson({ priority })));
+  }
+
+  output(id: string, from: number = 0): AsyncIterable<Uint8Array> {
+    return this.farm.download(`/v1/jobs/${id}/output`, from);
   }
 
   async sideFiles(id: string): Promise<SideFile[]> {
-    return SideFile.array().parse(await this.json("GET", `/v1/jobs/${id}/files`));
+    return SideFile.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/files`));
   }
 
-  sideFile(id: string, name: string): AsyncIterable<Uint8Array> {
-    return this.download(`/v1/jobs/${id}/files/${encodeURIComponent(name)}`);
+  sideFile(id: string, name: string, from: number = 0): AsyncIterable<Uint8Array> {
+    return this.farm.download(`/v1/jobs/${id}/files/${encodeURIComponent(name)}`, from);
   }
 
-  private async json(method: string, path: string, call?: Call): Promise<unknown> {
-    const read = async (): Promise<string> =>
-      (await this.call(method, path, call)).body.text().catch((error: unknown) => {
-        throw this.brokenOff(error);
-      });
-    return JSON.parse(await this.insist(read));
+  async workers(role: "worker" | "stitcher"): Promise<Worker[]> {
+    return Worker.array().parse(await this.farm.json("GET", `/v1/workers?role=${role}`));
   }
 
-  /** One that breaks off goes on where it stopped. */
-  private async *download(path: string): AsyncGenerator<Uint8Array> {
-    let received = 0;
-    for (let deadline = Date.now() + PATIENCE_MILLISECONDS; ; await sleep(RETRY_MILLISECONDS)) {
-      const headers = received > 0 ? { range: `bytes=${received}-` } : undefined;
-      const { statusCode, body } = await this.insist(() => this.call("GET", path, { headers }));
-      // A proxy may ignore the range.
-      let position = statusCode === 206 ? received : 0;
-      const blocks: AsyncIterable<Uint8Array> = body;
-      try {
-        for await (const block of blocks) {
-          const fresh = block.subarray(Math.max(0, received - position));
-          position += block.length;
-          if (fresh.length === 0) continue;
-          received = position;
-          yield fresh;
-          deadline = Date.now() + PATIENCE_MILLISECONDS;
-        }
-        return;
-      } catch (error) {
-        // Else it was thrown in by the reader.
-        if (!body.errored || error !== body.errored) throw error;
-        if (this.signal.aborted || Date.now() > deadline) throw this.brokenOff(error);
-      }
-    }
+  async steerWorker(id: string, action: "drain" | "resume"): Promise<void> {
+    await this.farm.status("POST", `/v1/workers/${encodeURIComponent(id)}/${action}`);
   }
 
-  private brokenOff(error: unknown): unknown {
-    if (this.signal.aborted) return this.signal.reason;
-    const reason = error instanceof Error ? error.message : error;
-    return new Unavailable(`the answer of the farm at ${this.address.url} broke off: ${reason}`);
+  async tokens(): Promise<Token[]> {
+    return Token.array().parse(await this.farm.json("GET", "/v1/tokens"));
   }
 
-  /** Repeats a request while the farm is unavailable. A farm that has never answered is taken not to be there. */
-  private async insist<Result>(ask: () => Promise<Result>): Promise<Result> {
-    for (const deadline = Date.now() + PATIENCE_MILLISECONDS; ; await sleep(RETRY_MILLISECONDS)) {
-      try {
-        return await ask();
-      } catch (error) {
-        if (!(error instanceof Unavailable) || !this.answered || Date.now() > deadline) throw error;
-      }
-    }
+  async createToken(name: string, role: Role): Promise<Token & { token: string }> {
+    return NewToken.parse(await this.farm.json("POST", "/v1/tokens", { ...asJson({ name, role }), once: true }));
   }
 
-  private send(method: string, path: string, { body, headers }: Call): Promise<Dispatcher.ResponseData> {
-    const { url, token } = this.address;
-    const { signal, dispatcher } = this;
-    return request(url + path, {
-      method,
-      body: typeof body === "function" ? body() : body,
-      signal,
-      dispatcher,
-      headers: { ...headers, authorization: `Bearer ${token}` },
-    }).catch((error: Error) => {
-      signal.throwIfAborted();
-      throw new Unavailable(`cannot reach the farm at ${url}: ${error.message}`);
-    });
-  }
-
-  /** Waits as long as the farm asks it to. A 429 without Retry-After is about a quota, which waiting may not free. */
-  private async sendPolitely(method: string, path: string, call: Call): Promise<Dispatcher.ResponseData> {
-    for (let waited = 0; ; ) {
-      const response = await this.send(method, path, call);
-      const wait = response.statusCode === 429 ? 1000 * Number(response.headers["retry-after"]) : 0;
-      waited += wait;
-      if (!(wait > 0) || waited > PATIENCE_MILLISECONDS) return response;
-      await response.body.dump();
-      await sleep(wait, undefined, { signal: this.signal });
-    }
-  }
-
-  private async call(method: string, path: string, call: Call = {}): Promise<Dispatcher.ResponseData> {
-    const { url } = this.address;
-    const response = await this.sendPolitely(method, path, call);
-    this.answered = true;
-    const { statusCode } = response;
-    if (statusCode < 300 || statusCode === call.allow) return response;
-    const problem = Problem.safeParse(await response.body.json().catch(() => undefined)).data;
-    if (statusCode === 401) throw new Error(`the farm at ${url} refuses the token; check FRAMEFARM_TOKEN`);
-    const message = problem?.detail ?? `the farm answered ${method} ${path} with status ${statusCode}`;
-    throw statusCode >= 500 ? new Unavailable(message) : new Error(message);
+  async revokeToken(id: string): Promise<void> {
+    await this.farm.status("DELETE", `/v1/tokens/${encodeURIComponent(id)}`, { once: true });
   }
 }

@@ -7,6 +7,8 @@ export interface FarmAddress {
   readonly token: string;
 }
 
+export class NoFarm extends Error {}
+
 function announced(): FarmAddress | undefined {
   try {
     const { url, token } = JSON.parse(readFileSync(localFarmFile(), "utf8"));
@@ -29,7 +31,7 @@ export function findFarm({ FRAMEFARM_URL, FRAMEFARM_TOKEN }: NodeJS.ProcessEnv):
   const local = announced();
   const url = FRAMEFARM_URL?.replace(/\/+$/, "") || local?.url;
   if (!url)
-    throw new Error("there is no farm: start one with `framefarm up`, or set FRAMEFARM_URL and FRAMEFARM_TOKEN");
+    throw new NoFarm("there is no farm: start one with `framefarm up`, or set FRAMEFARM_URL and FRAMEFARM_TOKEN");
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
     throw new Error(`FRAMEFARM_URL must start with http:// or https:// (got "${url}")`);
   // The local farm's token goes to no other address.

@@ -7,6 +7,8 @@ const NAME = "nnedi3_weights.bin";
 const BYTES = 13_574_928;
 const SOURCE = "https://github.com/dubhater/vapoursynth-nnedi3/blob/master/src/nnedi3_weights.bin";
 
+export const NNEDI3_WEIGHTS = { name: NAME, bytes: BYTES, source: SOURCE } as const;
+
 const loaded = new WeakMap<object, Map<string, Float32Array>>();
 
 function locate({ host, folder }: Pick<FilterCall, "host" | "folder">): InputFile {

@@ -1,0 +1,37 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isFinished, type Job } from "@framefarm/contracts/jobs";
+import type { Progress } from "../progress.ts";
+import type { FarmClient } from "./farm-client.ts";
+
+const [SHORTEST_POLL_MILLISECONDS, LONGEST_POLL_MILLISECONDS] = [200, 1000];
+
+/** The pause between two looks at the farm: short at first, so that a short job is not kept waiting. */
+export async function nextPoll({ signal }: FarmClient): Promise<void> {
+  const pause = Math.min(Math.max(performance.now() / 100, SHORTEST_POLL_MILLISECONDS), LONGEST_POLL_MILLISECONDS);
+  await sleep(pause, undefined, { signal }).catch(() => signal.throwIfAborted());
+}
+
+/** `first`, and then the job as it is at each look, until it has ended. */
+export async function* jobUpdates(client: FarmClient, first: Job): AsyncGenerator<Job> {
+  for (let job = first; ; job = await client.job(job.id)) {
+    yield job;
+    if (isFinished(job.state)) return;
+    await nextPoll(client);
+  }
+}
+
+/** Shows a job's progress, and gives it once it has ended. */
+export async function followJob(client: FarmClient, first: Job, progress: Progress): Promise<Job> {
+  let job = first;
+  for await (job of jobUpdates(client, first)) {
+    const { state, frames, speed, waitingFor } = job;
+    if (waitingFor) progress.update(`${state}, waiting for ${waitingFor}`, 0, 0, "frames");
+    else if (!isFinished(state)) progress.update(state, frames.done, frames.total, "frames", speed ?? undefined);
+  }
+  return job;
+}
+
+/** Throws if the job has ended without a result. */
+export function requireSuccess({ id, state, error }: Job): void {
+  if (state === "failed" || state === "cancelled") throw new Error(error ?? `job ${id} was cancelled`);
+}
