@@ -31,6 +31,7 @@ import { TIMELINE } from "./timeline/index.ts";
 
 export { librariesIn } from "./environment/plugins.ts";
 export { NNEDI3_WEIGHTS } from "./restore/nnedi3/weights-file.ts";
+export { type StillOptions, stillOf } from "./still.ts";
 
 export const FILTER_FAMILIES: FilterFamilies = {
   ...SOURCES,

@@ -23,6 +23,10 @@ import { Admissions } from "./jobs/admissions.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
+import { Drafts } from "./previews/drafts.ts";
+import { Exchange } from "./previews/exchange.ts";
+import { JobFrames } from "./previews/job-frames.ts";
+import { Previewer } from "./previews/previewer.ts";
 import { Routine } from "./routine.ts";
 import { Dispatcher } from "./scheduling/dispatcher.ts";
 import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
@@ -61,7 +65,9 @@ export async function start(environment: Environment): Promise<Service> {
   const courier = new Courier(db, store, allowList, log);
   const supervisor = new Supervisor(controlDb, store, log);
   const expiry = new Expiry(db, storage, tidier, settings, log);
+  const exchange = new Exchange(db, settings.DATABASE_URL, log);
   const routines = [
+    exchange,
     scheduling,
     courier,
     new Routine("supervise", 1000, () => supervisor.supervise(), log),
@@ -91,6 +97,10 @@ export async function start(environment: Environment): Promise<Service> {
     new Routine("forget old changes", 60_000, () => changes.forgetOld(), log),
     new Routine("forget expired sessions", 3_600_000, () => sessions.forgetExpired(), log),
   );
+  const { lanes } = exchange;
+  const previewer = new Previewer(exchange, settings);
+  const drafts = new Drafts({ db, storage, admissions, lanes, previewer, limits: settings });
+  const previews = { drafts, frames: new JobFrames(db, storage, previewer), lanes };
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),
@@ -105,6 +115,7 @@ export async function start(environment: Environment): Promise<Service> {
     roster,
     claims,
     reports,
+    exchange,
     log,
   });
   const http = await createHttpServer({
@@ -120,6 +131,7 @@ export async function start(environment: Environment): Promise<Service> {
     reader,
     commands,
     roster,
+    previews,
     storage,
     checks,
     log,
