@@ -22,5 +22,6 @@ export { type RequiredFile, requiredFiles } from "./required-files.ts";
 export type { Scope, Variables, VariableWatcher } from "./scope.ts";
 export { describeSignature } from "./signature.ts";
 export { type Location, locate, type Position, type Source } from "./source.ts";
+export { suggestion } from "./suggestion.ts";
 export { type Lack, type Lacks, type NameOptions, unknownNames } from "./unknown-names.ts";
 export * from "./values.ts";

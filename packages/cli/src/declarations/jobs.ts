@@ -26,7 +26,7 @@ export function declareJobCommands(program: Command): void {
   ).action(async (script, options) => (await import("../commands/submit.ts")).submit(script, options));
 
   subcommand(program, "jobs", "list jobs, newest first", ["jobs", "jobs --state queued,rendering", "jobs trailer"])
-    .argument("[text]", "only jobs whose name has this text, or whose id starts with it")
+    .argument("[text]", "a part of the name, or six or more characters of the id")
     .option("--state <names>", "planning, queued, rendering, stitching, paused, done, failed, cancelled", each(String))
     .option("--limit <n>", "the most jobs to list", integer(1, 1_000_000), 20)
     .option("--json", "print the jobs as a JSON array")

@@ -21,7 +21,7 @@ export type JobAction = "cancel" | "retry" | "pause" | "resume";
 
 export interface JobQuery {
   readonly states?: readonly JobState[];
-  /** A part of the name, or the start of the id. */
+  /** A part of the name, or at least six characters of the id. */
   readonly text?: string;
   readonly limit: number;
 }
@@ -110,8 +110,8 @@ export class FarmClient {
     return Chunk.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/chunks`));
   }
 
-  async log(id: string): Promise<LogEntry[]> {
-    return LogEntry.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/logs`));
+  async log(id: string, after?: number): Promise<LogEntry[]> {
+    return LogEntry.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/logs${after === undefined ? "" : `?after=${after}`}`));
   }
 
   async steer(id: string, action: JobAction): Promise<Job> {

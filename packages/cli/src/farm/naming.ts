@@ -4,6 +4,8 @@ import { oneLine } from "../terminal/printing.ts";
 import type { FarmClient } from "./farm-client.ts";
 
 const MATCHES_NAMED = 5;
+/** The farm takes a shorter text for a part of a name, so all jobs must then be gone through. */
+const SHORTEST_SEARCHED_ID = 6;
 
 /** Among 10,000 jobs, one in a hundred farms has a pair that share this much; `byPrefix` then shows more. */
 export const shortId = (id: string): string => id.slice(0, 8);
@@ -30,8 +32,8 @@ export async function findJob(client: FarmClient, prefix: string): Promise<Job> 
   const text = prefix.toLowerCase();
   if (Job.shape.id.safeParse(text).success) return client.job(text);
   const matches: Job[] = [];
-  // The search finds names too.
-  for await (const job of /^[\da-f-]{1,36}$/.test(text) ? client.jobs({ text, limit: Infinity }) : [])
+  const query = { text: text.length >= SHORTEST_SEARCHED_ID ? text : undefined, limit: Infinity };
+  for await (const job of /^[\da-f-]{1,36}$/.test(text) ? client.jobs(query) : [])
     if (job.id.startsWith(text) && matches.push(job) > MATCHES_NAMED) break;
   return byPrefix(matches, prefix, "job", "jobs");
 }
