@@ -77,7 +77,7 @@ export const Load = z.object({
   at: Time,
   waiting: z.int().describe("Probes, chunks and sound that have not started, in unfinished jobs that are not paused."),
   active: z.int().describe("Those that are running, in the same jobs."),
-  previews: z.int().describe("Previews that are in flight or were recently asked for."),
+  previews: z.int().describe("Owners that have asked for a preview or a check in the last minute."),
   outstanding: z.int().describe("The sum of those three: scale workers on this."),
   stitches: z.object({
     waiting: z.int(),

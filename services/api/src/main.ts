@@ -23,6 +23,7 @@ import { Admissions } from "./jobs/admissions.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
+import { Demand } from "./previews/demand.ts";
 import { Drafts } from "./previews/drafts.ts";
 import { Exchange } from "./previews/exchange.ts";
 import { JobFrames } from "./previews/job-frames.ts";
@@ -87,20 +88,21 @@ export async function start(environment: Environment): Promise<Service> {
   const claims = new Claims(store);
   const reports = new Reports(store, (attempt) => tidier.discard(attempt));
   const roster = new Roster(controlDb);
+  const { lanes } = exchange;
+  const demand = new Demand(db);
+  const previewer = new Previewer(exchange, settings);
+  const drafts = new Drafts({ db, storage, admissions, demand, lanes, previewer, limits: settings });
+  const previews = { drafts, frames: new JobFrames(db, storage, previewer), lanes };
   const sessions = new Sessions(db, tokens);
   const changes = new JobChanges(db);
   const feed = new EventFeed(changes, roster, tokens);
-  const load = new LoadGauge(db);
+  const load = new LoadGauge(db, () => demand.count());
   routines.push(
     new Routine("send events", FEED_MILLISECONDS, () => feed.round(), log),
     new Routine("sample the load", 5000, () => load.sample(), log),
     new Routine("forget old changes", 60_000, () => changes.forgetOld(), log),
     new Routine("forget expired sessions", 3_600_000, () => sessions.forgetExpired(), log),
   );
-  const { lanes } = exchange;
-  const previewer = new Previewer(exchange, settings);
-  const drafts = new Drafts({ db, storage, admissions, lanes, previewer, limits: settings });
-  const previews = { drafts, frames: new JobFrames(db, storage, previewer), lanes };
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),

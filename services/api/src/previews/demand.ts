@@ -1,11 +1,7 @@
 import { LRUCache } from "lru-cache";
-import { type Database, Prisma } from "../database.ts";
+import type { Database } from "../database.ts";
 
-/** How many owners have asked for a preview or a check in the last minute, whether or not a worker was there. */
-export const PREVIEW_DEMAND: Prisma.Sql = Prisma.sql`
-  (SELECT count(*)::int FROM "PreviewDemand" WHERE "askedAt" > now() - interval '1 minute')`;
-
-/** Records that demand, for autoscalers. */
+/** Who has asked for a preview or a check, whether or not a worker was there. Autoscalers go by it. */
 export class Demand {
   private readonly recorded = new LRUCache<string, true>({ max: 10_000, ttl: 5000 });
 
@@ -16,5 +12,12 @@ export class Demand {
     await this.db.$executeRaw`
       INSERT INTO "PreviewDemand" ("ownerId") VALUES (${ownerId}) ON CONFLICT ("ownerId") DO UPDATE SET "askedAt" = now()`;
     this.recorded.set(ownerId, true);
+  }
+
+  /** The owners of the last minute. */
+  async count(): Promise<number> {
+    const [row] = await this.db.$queryRaw<{ owners: number }[]>`
+      SELECT count(*)::int AS "owners" FROM "PreviewDemand" WHERE "askedAt" > now() - interval '1 minute'`;
+    return row?.owners ?? 0;
   }
 }
