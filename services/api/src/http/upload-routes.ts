@@ -57,7 +57,7 @@ export async function uploadRoutes(app: App, uploads: Uploads): Promise<void> {
       async ({ caller, params, body }, reply) => {
         const content = body instanceof Readable ? body : Readable.from([]);
         await uploads.storePart(caller, params.sha256, params.part, content);
-        return reply.status(204).send(undefined);
+        return reply.status(204).send();
       },
     );
   });
