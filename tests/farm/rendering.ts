@@ -41,6 +41,18 @@ export function testRendering(getFarm) {
     },
   );
 
+  test("check foretells the cuts that the farm makes", async () => {
+    const farm = getFarm();
+    const words = "edit.avs --codec ffv1 --min-chunk-frames 5 --max-chunk-frames 20 --json";
+    const [checked, submitted] = await Promise.all([
+      framefarm(["check", ...words.split(" ")], { cwd: folder }),
+      farm.submit(folder, words),
+    ]);
+    const { id } = await farm.finished(JSON.parse(submitted.stdout).id);
+    const ends = (await farm.json("GET", `/v1/jobs/${id}/chunks`)).map(({ end }) => end);
+    expect(JSON.parse(checked.stdout).plan.chunks.map(({ endFrame }) => endFrame)).toEqual(ends);
+  });
+
   test("H.264 chunks join into an MP4 with exact timestamps, colour tags and its index in front", async () => {
     const farm = getFarm();
     const { id } = JSON.parse((await farm.submit(folder, "edit.avs -o farm.mp4 --chunk-frames 8 --json")).stdout);
