@@ -15,7 +15,8 @@ test("check names all that a script lacks at once", async () => {
 });
 
 test("check splits the chosen frames, and tells of a script that depends on earlier ones", async () => {
-  const script = 'BlankClip(length=99, width=16, height=16, pixel_type="YV12")\nglobal n = 0\nScriptClip("global n = n + 1\nlast")';
+  const script =
+    'BlankClip(length=99, width=16, height=16, pixel_type="YV12")\nglobal n = 0\nScriptClip("global n = n + 1\nlast")';
   const { stdout } = await run("check a.avs --frames 0-24 --chunk-frames 10 --json", { "a.avs": script });
   const { errors, plan } = JSON.parse(stdout);
   expect(errors).toEqual([]);
@@ -31,15 +32,22 @@ test("filters describes a filter in any letter case, and suggests a name", async
 
 test("doctor goes on after an addon that does not load, and gives each trouble a remedy", async () => {
   const data = folderWith({ "nnedi3_weights.bin": "short" });
-  const env = { FRAMEFARM_ADDON: join(data, "gone.node"), FRAMEFARM_DATA_DIR: data, FRAMEFARM_PLUGINS: join(data, "gone") };
+  const env = {
+    FRAMEFARM_ADDON: join(data, "gone.node"),
+    FRAMEFARM_DATA_DIR: data,
+    FRAMEFARM_PLUGINS: join(data, "gone"),
+  };
   const { status, stdout } = await run("doctor", {}, env);
-  for (const subject of ["addon", "weights", "plugins"]) expect(stdout).toMatch(new RegExp(`^FAILED +${subject} .*\n +→ `, "m"));
+  for (const subject of ["addon", "weights", "plugins"])
+    expect(stdout).toMatch(new RegExp(`^FAILED +${subject} .*\n +→ `, "m"));
   expect(stdout).toMatch(/^WARNING +farm .*\n +→ .*framefarm up/m);
   expect(status).toBe(1);
 });
 
 test("ffmpeg reads a render from a pipe, and may stop early", async () => {
-  const cwd = folderWith({ "a.avs": 'BlankClip(length=300, width=64, height=48, pixel_type="YV12", color_yuv=$405060)' });
+  const cwd = folderWith({
+    "a.avs": 'BlankClip(length=300, width=64, height=48, pixel_type="YV12", color_yuv=$405060)',
+  });
   const piped = (limit) => {
     const line = `"$0" render a.avs -o - | ffmpeg -v error -i - ${limit} -f rawvideo -`;
     return launch("bash", ["-o", "pipefail", "-c", line, `${ROOT}node_modules/.bin/framefarm`], { cwd }).ended;

@@ -129,8 +129,8 @@ test("a job is steered by the start of its id, and followed to its end", async (
   const [short, worker] = [id.slice(0, 5), await farm.steppedWorker()];
   await Promise.all([worker.holding(), farm.stitcher()]);
   const [listed, described, raised, workers] = await Promise.all(
-    ["jobs --state queued,rendering", `status ${id.slice(0, 8)}`, `priority ${short} -5 --json`, "workers"].map((words) =>
-      run(words),
+    ["jobs --state queued,rendering", `status ${id.slice(0, 8)}`, `priority ${short} -5 --json`, "workers"].map(
+      (words) => run(words),
     ),
   );
   expect(listed.stdout).toMatch(new RegExp(`^ID +STATE .*\n${short}\\w+ +rendering +0% .* a \\[2J   b\n$`));

@@ -2,7 +2,12 @@ import { closest, distance } from "fastest-levenshtein";
 import { AgentSettings, ApiSettings, type Environment } from "./settings.ts";
 
 /** Services often share one environment with each other and with the command line. */
-const KNOWN = [...Object.keys({ ...ApiSettings.shape, ...AgentSettings.shape }), "FRAMEFARM_URL", "FRAMEFARM_ADDON", "FRAMEFARM_WEBHOOK_SECRET"];
+const KNOWN = [
+  ...Object.keys({ ...ApiSettings.shape, ...AgentSettings.shape }),
+  "FRAMEFARM_URL",
+  "FRAMEFARM_ADDON",
+  "FRAMEFARM_WEBHOOK_SECRET",
+];
 const MOST_EDITS = 4;
 
 /** A warning for each variable that looks like a setting and is none. */

@@ -39,7 +39,10 @@ export function forecast(
 ): Forecast {
   const { host } = script;
   const byScript = isKeyedByScript(script);
-  const { video, audio } = tracksFor(excerpt(requireClip(script.value), options.range, options.output.zones), options.output);
+  const { video, audio } = tracksFor(
+    excerpt(requireClip(script.value), options.range, options.output.zones),
+    options.output,
+  );
   const [clip, output] = [new Clip(video, audio), outputWithin(options.output, options.range)];
 
   const folder = mkdtempSync(join(tmpdir(), "framefarm-check-"));

@@ -1,9 +1,4 @@
-import {
-  checkFrameOptions,
-  describeFailure,
-  type OutputFormat,
-  summarize,
-} from "@framefarm/core";
+import { checkFrameOptions, describeFailure, type OutputFormat, summarize } from "@framefarm/core";
 import { type Location, ScriptError, unknownNames } from "@framefarm/script";
 import { type Forecast, forecast } from "@framefarm/worker/forecast";
 import { describeAsText } from "../description.ts";
@@ -41,7 +36,8 @@ export async function check(file: string, options: CheckOptions): Promise<void> 
   const { errors, warnings } = remarks;
   let plan: Forecast | undefined;
   try {
-    const warn = (message: string): void => void warnings.push({ message, location: null, report: `warning: ${message}` });
+    const warn = (message: string): void =>
+      void warnings.push({ message, location: null, report: `warning: ${message}` });
     const inputs = await readLocalScript(file, options, warn);
     findLacks(inputs, options, remarks);
     if (errors.length === 0) plan = await planJob(inputs, options, output);
@@ -56,7 +52,12 @@ export async function check(file: string, options: CheckOptions): Promise<void> 
   if (options.json) {
     const bare = (list: Remark[]) => list.map(({ message, location }) => ({ message, location }));
     const { clip, ...split } = plan ?? {};
-    printJson({ errors: bare(errors), warnings: bare(others), clip: clip ? summarize(clip) : null, plan: plan ? split : null });
+    printJson({
+      errors: bare(errors),
+      warnings: bare(others),
+      clip: clip ? summarize(clip) : null,
+      plan: plan ? split : null,
+    });
   } else {
     for (const { report } of [...errors, ...others]) say(report);
     if (plan) print(describePlan(plan, options));
@@ -70,7 +71,11 @@ function remarkOn(error: unknown): Remark {
 }
 
 /** What stands under a condition or in a function is only a warning, as the script may never get there. */
-function findLacks({ source, libraries, files, filters }: ScriptInputs, { set = [] }: ScriptOptions, remarks: Remarks): void {
+function findLacks(
+  { source, libraries, files, filters }: ScriptInputs,
+  { set = [] }: ScriptOptions,
+  remarks: Remarks,
+): void {
   const lacks = unknownNames(source, { builtins: filters, files, libraries, known: set.map(([name]) => name) });
   const inOrder = [...lacks.names, ...lacks.files].sort(
     (a, b) => a.at.source.name.localeCompare(b.at.source.name) || a.at.offset - b.at.offset,

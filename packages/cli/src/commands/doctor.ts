@@ -27,7 +27,9 @@ export async function doctor({ data = defaultDataFolder(), json }: JsonOption & 
   const failures = findings.filter(({ status }) => status === "failed");
   if (json) printJson({ ok: failures.length === 0, findings });
   if (failures.length > 0)
-    throw new Error(`${counted(failures.length, "check")} failed: ${failures.map(({ subject }) => subject).join(", ")}`);
+    throw new Error(
+      `${counted(failures.length, "check")} failed: ${failures.map(({ subject }) => subject).join(", ")}`,
+    );
 }
 
 function describe({ subject, status, detail, remedy }: Finding): string {

@@ -36,7 +36,8 @@ export async function download(name: string, { output = "./", files, json }: Dow
     const saved = folder === false ? [] : await downloadSideFiles(client, job, folder, progress);
     progress.stop();
     if (json) printJson({ job, output: path, files: saved });
-    if (path !== "-") say(`${present ? "Already have" : "Wrote"} ${oneLine(path)}: ${byteSize(job.result?.bytes ?? 0)}.`);
+    if (path !== "-")
+      say(`${present ? "Already have" : "Wrote"} ${oneLine(path)}: ${byteSize(job.result?.bytes ?? 0)}.`);
     if (saved.length > 0) say(`Wrote ${counted(saved.length, "file")} of the script's to ${folder}.`);
   } catch (error) {
     progress.stop();
@@ -62,7 +63,10 @@ function checkOutput({ output: { container } }: Job, path: string): void {
 
 /** The farm suggests the name, but not the folder. */
 function pathIn(folder: string, { id, result, output: { container } }: Job): string {
-  const stem = basename(result?.fileName ?? "").replace(/\.\w*$/, "").replace(/^\.+/, "") || id;
+  const stem =
+    basename(result?.fileName ?? "")
+      .replace(/\.\w*$/, "")
+      .replace(/^\.+/, "") || id;
   return container === "png" ? join(folder, stem, "%05d.png") : join(folder, `${stem}.${container}`);
 }
 

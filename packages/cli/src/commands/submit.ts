@@ -2,17 +2,17 @@ import { dirname, join } from "node:path";
 import type { Job, LogEntry } from "@framefarm/contracts/jobs";
 import { checkFrameOptions, type OutputFormat } from "@framefarm/core";
 import { say, UsageError } from "../exit.ts";
+import { downloadOutput, downloadSideFile } from "../farm/downloads.ts";
 import { connect } from "../farm/farm-client.ts";
 import { followJob, requireSuccess } from "../farm/following.ts";
-import { shortId } from "../farm/naming.ts";
 import { draftJob } from "../farm/job-draft.ts";
-import { downloadOutput, downloadSideFile } from "../farm/downloads.ts";
+import { shortId } from "../farm/naming.ts";
 import { uploadAsset } from "../farm/uploads.ts";
-import { print, printJson } from "../terminal/printing.ts";
 import { webhookTo } from "../farm/webhook.ts";
 import type { ScriptOptions } from "../local-script.ts";
 import { asUsage, type Encoding, formatFor, parseTarget, prepareFolder } from "../output-target.ts";
 import { Progress } from "../progress.ts";
+import { print, printJson } from "../terminal/printing.ts";
 
 export interface SubmitOptions extends Encoding, ScriptOptions {
   readonly output?: string;
@@ -70,7 +70,8 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
     }
   } catch (error) {
     progress.stop();
-    if (job) say(`Job ${job.id} stays on the farm. To go on: framefarm download ${shortId(job.id)} -o ${options.output}`);
+    if (job)
+      say(`Job ${job.id} stays on the farm. To go on: framefarm download ${shortId(job.id)} -o ${options.output}`);
     throw client.signal.aborted ? client.signal.reason : error;
   }
   progress.stop();

@@ -20,7 +20,9 @@ function stateOf({ draining, asideUntil, running }: Worker): string {
 }
 
 function row(worker: Worker): string[] {
-  const tasks = worker.running.map(({ jobId, kind, index }) => `${shortId(jobId)} ${kind}${kind === "chunk" ? ` ${index}` : ""}`);
+  const tasks = worker.running.map(
+    ({ jobId, kind, index }) => `${shortId(jobId)} ${kind}${kind === "chunk" ? ` ${index}` : ""}`,
+  );
   return [
     worker.id,
     stateOf(worker),
@@ -39,7 +41,10 @@ export async function steerWorker(
   { wait, json }: JsonOption & { wait?: boolean },
 ): Promise<void> {
   const client = connect();
-  const alive = async (): Promise<Worker[]> => [...(await client.workers("worker")), ...(await client.workers("stitcher"))];
+  const alive = async (): Promise<Worker[]> => [
+    ...(await client.workers("worker")),
+    ...(await client.workers("stitcher")),
+  ];
   const { id } = byPrefix(await alive(), name, "worker", "workers");
   await client.steerWorker(id, action);
   for (; ; await nextPoll(client)) {

@@ -122,5 +122,9 @@ function fonts(): Finding {
   const families = (list: readonly (readonly string[])[]): string => list.map(([family]) => family).join(", ");
   if (missing.length === 0) return ok("fonts", families(FONTS));
   const packages = [...new Set(missing.map(([, from]) => from))].join(" ");
-  return warning("fonts", `Subtitle and other text filters lack ${families(missing)}`, `sudo apt-get install ${packages}`);
+  return warning(
+    "fonts",
+    `Subtitle and other text filters lack ${families(missing)}`,
+    `sudo apt-get install ${packages}`,
+  );
 }

@@ -61,7 +61,9 @@ export async function* examineFarm(environment: Environment): AsyncGenerator<Fin
       const alive = await client.workers(role);
       const ready = alive.filter(({ draining, asideUntil }) => !draining && asideUntil === null).length;
       const remedy = alive.length > 0 ? "Run `framefarm workers resume ID`." : `Start one with \`framefarm ${role}\`.`;
-      yield ready > 0 ? ok(subject, `${ready} taking tasks`) : warning(subject, "none takes tasks, so jobs will wait", remedy);
+      yield ready > 0
+        ? ok(subject, `${ready} taking tasks`)
+        : warning(subject, "none takes tasks, so jobs will wait", remedy);
     } catch (error) {
       yield failure(subject, error, "Try again; the API's log has the cause.");
     }

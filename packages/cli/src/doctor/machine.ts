@@ -56,7 +56,11 @@ function weights(): Finding {
   const remedy = `Get ${source}, and put it beside the script or in the folder named by FRAMEFARM_DATA_DIR.`;
   const path = folder && join(folder, name);
   if (!path || !existsSync(path))
-    return warning("weights", `nnedi3 needs ${name}, and ${folder ? `${folder} lacks it` : "FRAMEFARM_DATA_DIR is not set"}`, remedy);
+    return warning(
+      "weights",
+      `nnedi3 needs ${name}, and ${folder ? `${folder} lacks it` : "FRAMEFARM_DATA_DIR is not set"}`,
+      remedy,
+    );
   const { size } = statSync(path);
   return size === bytes ? ok("weights", path) : failed("weights", `${path} has ${size} bytes, not ${bytes}`, remedy);
 }

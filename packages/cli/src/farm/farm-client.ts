@@ -111,7 +111,9 @@ export class FarmClient {
   }
 
   async log(id: string, after?: number): Promise<LogEntry[]> {
-    return LogEntry.array().parse(await this.farm.json("GET", `/v1/jobs/${id}/logs${after === undefined ? "" : `?after=${after}`}`));
+    return LogEntry.array().parse(
+      await this.farm.json("GET", `/v1/jobs/${id}/logs${after === undefined ? "" : `?after=${after}`}`),
+    );
   }
 
   async steer(id: string, action: JobAction): Promise<Job> {

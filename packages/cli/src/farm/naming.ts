@@ -21,7 +21,8 @@ export function byPrefix<Item extends { readonly id: string; readonly name?: str
   if (prefix === "") throw new UsageError(`the ${noun}'s id is empty`);
   const matches = items.filter(({ id }) => id.startsWith(prefix.toLowerCase()));
   const [only] = matches;
-  if (!only) throw new Error(`there is no ${noun} whose id starts with "${prefix}"; \`framefarm ${lister}\` lists them`);
+  if (!only)
+    throw new Error(`there is no ${noun} whose id starts with "${prefix}"; \`framefarm ${lister}\` lists them`);
   if (matches.length === 1) return only;
   const lines = matches.slice(0, MATCHES_NAMED).map(({ id, name = "" }) => oneLine(`  ${id}  ${name}`).trimEnd());
   if (matches.length > MATCHES_NAMED) lines.push("  …");

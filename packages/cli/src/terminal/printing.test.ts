@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { escapedJson, table } from "./printing.ts";
 
-const text = fc.string({ unit: fc.constantFrom(..."a \n\r\t\\\"\u001b\u007f\u009b\u202e\u2066") });
+const text = fc.string({ unit: fc.constantFrom(...'a \n\r\t\\"\u001b\u007f\u009b\u202e\u2066') });
 
 test("JSON keeps its value, and holds nothing that a terminal obeys", () => {
   fc.assert(

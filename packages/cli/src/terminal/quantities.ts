@@ -8,7 +8,8 @@ export function byteSize(bytes: number): string {
   return `${value.toFixed(unit > 0 && value < 99.95 ? 1 : 0)} ${BYTE_UNITS[unit]}`;
 }
 
-export const frameRate = (perSecond: number): string => `${perSecond.toFixed(perSecond < 1 ? 2 : perSecond < 100 ? 1 : 0)} fps`;
+export const frameRate = (perSecond: number): string =>
+  `${perSecond.toFixed(perSecond < 1 ? 2 : perSecond < 100 ? 1 : 0)} fps`;
 
 /** M:SS, or H:MM:SS. */
 export function duration(seconds: number): string {
