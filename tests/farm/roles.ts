@@ -2,10 +2,10 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { storageKeys } from "@framefarm/contracts";
-import pg from "pg";
 import { expect, test } from "vitest";
 import { sha256 } from "../support/farms.ts";
 import { simulatedJob } from "../support/simulated.ts";
+import { query } from "../support/sql.ts";
 
 export const newToken = (farm, role) => farm.json("POST", "/v1/tokens", { body: { name: role, role } });
 
@@ -40,6 +40,7 @@ const ROUTES = {
   "GET /v1/jobs/{id}/chunks": readsJob(200),
   "GET /v1/jobs/{id}/logs": readsJob(200),
   "GET /v1/jobs/{id}/attempts": readsJob(200),
+  "GET /v1/jobs/{id}/profile": readsJob(200),
   "GET /v1/jobs/{id}/events": readsJob(200),
   "GET /v1/jobs/{id}/output": readsJob(200),
   "HEAD /v1/jobs/{id}/output": readsJob(200),
@@ -52,6 +53,11 @@ const ROUTES = {
   "POST /v1/jobs/{id}/retry": changesJob(409),
   "PATCH /v1/jobs/{id}": changesJob(409),
   "DELETE /v1/jobs/{id}": changesJob(204),
+  // Simulated workers take no previews.
+  "GET /v1/jobs/{id}/frames/{n}": readsJob(503),
+  "POST /v1/previews": submitters(503),
+  "POST /v1/checks": submitters(200),
+  "GET /v1/filters": readers(200),
   "GET /v1/workers": readers(200),
   "POST /v1/workers/{id}/drain": admins(204),
   "POST /v1/workers/{id}/resume": admins(204),
@@ -71,15 +77,11 @@ const BODIES = {
   "POST /v1/assets/{sha256}/upload": { bytes: CONTENT.length },
   "PUT /v1/assets/{sha256}/upload/{part}": CONTENT,
   "POST /v1/jobs": simulatedJob(1),
+  "POST /v1/previews": { script: "Version()" },
+  "POST /v1/checks": { script: "Version()" },
   "PATCH /v1/jobs/{id}": { priority: 1 },
   "POST /v1/tokens": { name: "new", role: "viewer" },
 };
-
-async function query(farm, text, values) {
-  const client = new pg.Client(farm.env.DATABASE_URL);
-  await client.connect();
-  return (await client.query(text, values).finally(() => client.end())).rows;
-}
 
 /** Simulated agents write no files, so this gives the job one, as a stitcher would. */
 async function giveSideFile(farm, id) {
@@ -127,6 +129,7 @@ export function testRoles(theFarm) {
           .replace("{id}", await idFor(route))
           .replace("{part}", "0")
           .replace("{sha256}", sha256(CONTENT))
+          .replace("{n}", "0")
           .replace("{*}", "notes.txt");
         const response = await farm.call(method, path, { as: tokens[caller], body: BODIES[route] });
         await (route === "GET /v1/events" ? response.body.cancel() : response.arrayBuffer());

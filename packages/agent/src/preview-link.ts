@@ -39,7 +39,8 @@ export class PreviewLink {
         .show(order, cancel.signal)
         .catch((error: unknown) => ({ failure: TaskFailure.describe(error) }));
       running.delete(id);
-      if (!cancel.signal.aborted) stream.write({ message: { $case: "result", value: rpc.PreviewResult.create({ ...shown, id }) } });
+      if (!cancel.signal.aborted)
+        stream.write({ message: { $case: "result", value: rpc.PreviewResult.create({ ...shown, id }) } });
     });
     // Heartbeats report an API that cannot be reached.
     stream.on("error", () => {});

@@ -60,10 +60,10 @@ export async function readLocalScript(
 /** Evaluates a script on this machine, lets `use` have it, and closes it. Its writes go to disk, or to `onWrite`. */
 export async function withLocalScript<Result>(
   file: string | ScriptInputs,
-  options: ScriptOptions & Pick<OpenOptions, "onWrite">,
+  options: ScriptOptions & Pick<OpenOptions, "onWrite" | "profiler">,
   use: (script: LocalScript) => Promise<Result> | Result,
 ): Promise<Result> {
-  const { set = [], threads, onWrite } = options;
+  const { set = [], threads, onWrite, profiler } = options;
   const { source, ...inputs } = typeof file === "string" ? await readLocalScript(file, options) : file;
   const script = openScript(source, {
     ...inputs,
@@ -72,6 +72,7 @@ export async function withLocalScript<Result>(
     threads,
     variables: set.map(([name, json]) => [name, variableValue(json)] as const),
     onWrite,
+    profiler,
   });
   try {
     return await use({ ...script, source, libraries: inputs.libraries });

@@ -85,7 +85,9 @@ const Remarks = z.array(z.object({ message: z.string(), location: Location.nulla
 export const CheckResult = z.object({
   errors: Remarks,
   warnings: Remarks.describe("Among them, unknown names and missing files in code that may never run."),
-  missingFiles: z.array(z.string()).describe("As the script writes them. Those that it is sure to open are errors too."),
+  missingFiles: z
+    .array(z.string())
+    .describe("As the script writes them. Those that it is sure to open are errors too."),
   clip: ClipDescription.nullable(),
   unevaluated: z.string().nullable().describe("Why no worker evaluated a script in which no error was found."),
 });

@@ -14,6 +14,15 @@ import type { Arguments } from "./signature.ts";
 import type { Position, Source } from "./source.ts";
 import type { FunctionValue, Value } from "./values.ts";
 
+/** A call of a built-in function, by its place in one run of code. */
+export interface BuiltinCall {
+  readonly name: string;
+  /** The call itself or, from evaluated text, the nearest call in a file that led to it. */
+  readonly inFile: Position | undefined;
+  /** The first of the calls that led to it. */
+  readonly outermost: Position;
+}
+
 export interface InterpreterOptions<H extends Host> {
   readonly host: H;
   /** Functions besides the language's own, such as filters. */
@@ -25,6 +34,8 @@ export interface InterpreterOptions<H extends Host> {
   readonly onLookup?: (key: string) => void;
   /** Told of each call before it is made, with a value for each parameter. What it throws ends the evaluation. */
   readonly onCall?: (at: Position, name: string, bound: readonly Value[]) => void;
+  /** Stands around each call that a script makes of a built-in function, and must return what `apply` does. */
+  readonly around?: (call: BuiltinCall, apply: () => Outcome) => Outcome;
 }
 
 const CONSTANT_NAMES = new Set(CONSTANTS.map(([key]) => key));
@@ -35,6 +46,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
   readonly functions: FunctionTable<H>;
   readonly clock: Clock;
   readonly onCall: InterpreterOptions<H>["onCall"];
+  readonly around: NonNullable<InterpreterOptions<H>["around"]>;
   readonly topLevel: Scope = new Scope(new Globals(new Map(CONSTANTS)), true);
   readonly random: Random = new Random();
   private readonly fileTexts = new Set<string>();
@@ -43,6 +55,7 @@ export class Interpreter<H extends Host = Host> implements Environment {
     const { host, builtins = [], evaluationSeconds = LIMITS.evaluationSeconds, now, onLookup } = options;
     this.host = host;
     this.onCall = options.onCall;
+    this.around = options.around ?? ((_, apply) => apply());
     this.functions = new FunctionTable<H>([...PLAIN_FUNCTIONS, ...builtins], onLookup);
     this.clock = new Clock(evaluationSeconds, now);
   }

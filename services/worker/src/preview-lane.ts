@@ -26,10 +26,17 @@ export class PreviewLane implements PreviewDuty {
 
   constructor(parts: LaneParts) {
     const { context, sandbox, memory, filters } = parts;
-    const entries = filters.map((filter): FilterEntry => ({ ...describeFilter(filter), family: filter.plugin.name, kind: "plugin" }));
+    const entries = filters.map(
+      (filter): FilterEntry => ({ ...describeFilter(filter), family: filter.plugin.name, kind: "plugin" }),
+    );
     this.filtersJson = JSON.stringify(entries);
     const supply = (): ProcessSupply => {
-      this.urgent ??= new ProcessSupply(sandbox, { ...context, folder: join(context.folder, "previews") }, memory, true);
+      this.urgent ??= new ProcessSupply(
+        sandbox,
+        { ...context, folder: join(context.folder, "previews") },
+        memory,
+        true,
+      );
       return this.urgent;
     };
     this.previews = new PreviewPool({ ...parts, supply, seats: 2, idleSeconds: 300 });

@@ -61,14 +61,19 @@ export class PreviewRenderer {
     const frame = Math.max(0, Math.min(work.view.frame, (clip.video?.frames ?? 0) - 1));
     if (type) requireShowable(videoOf(clip), maxWidth);
     if (clip.video?.frames) {
-      await player.play(frame, frame + 1, () => {}, async (part, check) => {
-        const { engine } = player.script.host;
-        const planned = part.frame(0);
-        check();
-        if (!type) return engine.abandonTurns();
-        const [image = ""] = engine.read(stillOf(part, planned, { type, maxWidth }));
-        writeFileSync(join(work.scratchFolder, PREVIEW_FILES.image), image);
-      });
+      await player.play(
+        frame,
+        frame + 1,
+        () => {},
+        async (part, check) => {
+          const { engine } = player.script.host;
+          const planned = part.frame(0);
+          check();
+          if (!type) return engine.abandonTurns();
+          const [image = ""] = engine.read(stillOf(part, planned, { type, maxWidth }));
+          writeFileSync(join(work.scratchFolder, PREVIEW_FILES.image), image);
+        },
+      );
     }
     return { clip: summarize(clip), frame, notes: [...notes].map((note) => note.slice(0, LONGEST_MESSAGE)) };
   }
@@ -140,5 +145,7 @@ function videoOf({ video }: Clip): Video {
 
 function requireShowable({ width, height }: Video, maxWidth: number = width): void {
   if (width * height * Math.min(1, maxWidth / width) ** 2 > MOST_PREVIEW_PIXELS)
-    throw new OutputError(`a preview may have ${MOST_PREVIEW_PIXELS} pixels, and the clip is ${width}x${height}; lower maxWidth`);
+    throw new OutputError(
+      `a preview may have ${MOST_PREVIEW_PIXELS} pixels, and the clip is ${width}x${height}; lower maxWidth`,
+    );
 }

@@ -4,7 +4,9 @@ import { Refusal } from "../refusal.ts";
 import { type AdmittedJob, admit } from "./admission.ts";
 
 export type Verdict =
-  { readonly admitted: AdmittedJob } | { readonly inspected: Inspected } | { readonly refused: Pick<Refusal, "statusCode" | "message" | "location"> };
+  | { readonly admitted: AdmittedJob }
+  | { readonly inspected: Inspected }
+  | { readonly refused: Pick<Refusal, "statusCode" | "message" | "location"> };
 
 /** The request has been validated already. */
 function judge(json: string): Verdict {

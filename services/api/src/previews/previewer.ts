@@ -31,7 +31,10 @@ export class Previewer {
     const seconds = this.limits.FRAMEFARM_PREVIEW_SECONDS;
     const stop = new AbortController();
     const withdraw = (): void => stop.abort(signal?.reason);
-    const timer = setTimeout(() => stop.abort(new Refusal(422, `the script takes more than ${seconds} s`)), seconds * 1000);
+    const timer = setTimeout(
+      () => stop.abort(new Refusal(422, `the script takes more than ${seconds} s`)),
+      seconds * 1000,
+    );
     if (signal?.aborted) withdraw();
     signal?.addEventListener("abort", withdraw);
     const result = await this.exchange.ask(lane, order, stop.signal).finally(() => clearTimeout(timer));
