@@ -16,7 +16,7 @@ export function describeAsJson(value: Value): string {
 }
 
 export function describeRenderAsJson(clip: Clip, profile: readonly ProfileRow[] | undefined): string {
-  return JSON.stringify({ ...summarize(clip), profile });
+  return escapedJson(JSON.stringify({ ...summarize(clip), profile }));
 }
 
 export function describeAsText(value: Value): string {

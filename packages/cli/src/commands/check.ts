@@ -30,6 +30,8 @@ interface Remarks {
 }
 
 export async function check(file: string, options: CheckOptions): Promise<void> {
+  // SVT-AV1 prints an error when it is closed without having had a frame.
+  process.env.SVT_LOG ??= "0";
   const output = formatFor(undefined, options);
   asUsage(() => checkFrameOptions({ ...options, range: options.frames }));
   const remarks: Remarks = { errors: [], warnings: [] };

@@ -18,6 +18,8 @@ async function* examine(data: string): AsyncGenerator<Finding> {
 }
 
 export async function doctor({ data = defaultDataFolder(), json }: JsonOption & { data?: string }): Promise<void> {
+  // SVT-AV1 prints an error when it is closed without having had a frame.
+  process.env.SVT_LOG ??= "0";
   const findings: Finding[] = [];
   for await (const found of examine(resolve(data))) {
     const finding = { ...found, detail: withoutSecrets(found.detail) };

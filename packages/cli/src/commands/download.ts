@@ -38,7 +38,7 @@ export async function download(name: string, { output = "./", files, json }: Dow
     if (json) printJson({ job, output: path, files: saved });
     if (path !== "-")
       say(`${present ? "Already have" : "Wrote"} ${oneLine(path)}: ${byteSize(job.result?.bytes ?? 0)}.`);
-    if (saved.length > 0) say(`Wrote ${counted(saved.length, "file")} of the script's to ${folder}.`);
+    if (saved.length > 0) say(`${folder} has the ${counted(saved.length, "file")} that the script wrote.`);
   } catch (error) {
     progress.stop();
     client.signal.throwIfAborted();

@@ -7,7 +7,7 @@ const MATCHES_NAMED = 5;
 /** The farm takes a shorter text for a part of a name, so all jobs must then be gone through. */
 const SHORTEST_SEARCHED_ID = 6;
 
-/** Among 10,000 jobs, one in a hundred farms has a pair that share this much; `byPrefix` then shows more. */
+/** Should two ids ever share this much, `byPrefix` shows them whole. */
 export const shortId = (id: string): string => id.slice(0, 8);
 
 /** The one item whose id starts with `prefix`. `lister` is the command that lists them. */
