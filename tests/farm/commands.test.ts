@@ -15,7 +15,7 @@ import { testUploads, uploadOf } from "./uploads.ts";
 
 let farm;
 beforeAll(async () => {
-  farm = await startSimulatedFarm({ FRAMEFARM_EXPIRY_SECONDS: "0.5", FRAMEFARM_MAX_UPLOAD_GB: "1" });
+  farm = await startSimulatedFarm({ FRAMEFARM_EXPIRY_SECONDS: "2", FRAMEFARM_MAX_UPLOAD_GB: "1" });
 });
 afterEach(() => farm.clear());
 afterAll(() => farm?.stop());
