@@ -28,6 +28,9 @@ const ROUTES = {
   "GET /readyz": open,
   "HEAD /v1/assets/{sha256}": { ...submitters(404), owner: 200 },
   "PUT /v1/assets/{sha256}": submitters(201),
+  "POST /v1/assets/{sha256}/upload": submitters(200),
+  "PUT /v1/assets/{sha256}/upload/{part}": submitters(204),
+  "POST /v1/assets/{sha256}/upload/complete": submitters(201),
   "POST /v1/jobs": submitters(201),
   "GET /v1/jobs": readers(200),
   "GET /v1/jobs/counts": readers(200),
@@ -71,6 +74,8 @@ const ROUTES = {
 
 const BODIES = {
   "PUT /v1/assets/{sha256}": CONTENT,
+  "POST /v1/assets/{sha256}/upload": { bytes: CONTENT.length },
+  "PUT /v1/assets/{sha256}/upload/{part}": CONTENT,
   "POST /v1/jobs": simulatedJob(1),
   "POST /v1/previews": { script: "Version()" },
   "POST /v1/checks": { script: "Version()" },
@@ -122,6 +127,7 @@ export function testRoles(theFarm) {
       for (const caller of CALLERS) {
         const path = pattern
           .replace("{id}", await idFor(route))
+          .replace("{part}", "0")
           .replace("{sha256}", sha256(CONTENT))
           .replace("{n}", "0")
           .replace("{*}", "notes.txt");

@@ -19,6 +19,7 @@ import type { JobReader } from "../jobs/job-reader.ts";
 import { Refusal } from "../refusal.ts";
 import type { Sessions } from "../sessions.ts";
 import type { Assets } from "../store/assets.ts";
+import type { Uploads } from "../store/uploads.ts";
 import type { Tokens } from "../tokens.ts";
 import { type App, PROBLEMS, requireTokens, SESSION_COOKIE, takesCookie } from "./access.ts";
 import { assetRoutes } from "./asset-routes.ts";
@@ -31,6 +32,7 @@ import { type PreviewParts, previewRoutes } from "./preview-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { sessionRoutes } from "./session-routes.ts";
 import { streamRoutes } from "./stream-routes.ts";
+import { uploadRoutes } from "./upload-routes.ts";
 
 /** For routes that state no limit of their own. */
 const LARGEST_PLAIN_BODY = 64 * 1024;
@@ -46,6 +48,7 @@ export interface HttpParts {
   readonly feed: EventFeed;
   readonly load: LoadGauge;
   readonly assets: Assets;
+  readonly uploads: Uploads;
   readonly reader: JobReader;
   readonly commands: JobCommands;
   readonly roster: Roster;
@@ -65,6 +68,7 @@ export async function createHttpServer({
   feed,
   load,
   assets,
+  uploads,
   reader,
   commands,
   roster,
@@ -155,7 +159,8 @@ export async function createHttpServer({
       farmRoutes(v1, roster, tokens);
       previewRoutes(v1, reader, previews, Math.ceil(settings.FRAMEFARM_MAX_BODY_MB * 2 ** 20));
       const largestUpload = Math.ceil(settings.FRAMEFARM_MAX_UPLOAD_GB * 2 ** 30);
-      await v1.register(async (uploads: App) => assetRoutes(uploads, assets, largestUpload));
+      await v1.register(async (whole: App) => assetRoutes(whole, assets, largestUpload));
+      await uploadRoutes(v1, uploads);
     },
     { prefix: "/v1" },
   );
