@@ -15,7 +15,7 @@ afterAll(() => Promise.all([browser?.close(), farm?.stop()]));
 
 const open = (options) => openPage(browser, farm.url, { token: farm.env.FRAMEFARM_TOKEN, ...options });
 const button = (scope, name) => scope.getByRole("button", { name, exact: true });
-const shown = (scope, text) => scope.getByText(text, { exact: true }).first().waitFor();
+const shown = (scope, text) => scope.getByText(text, { exact: true }).filter({ visible: true }).first().waitFor();
 const pageWidth = (page) => page.evaluate(() => document.documentElement.scrollWidth);
 const goTo = (page, name) => page.getByRole("navigation").getByRole("link", { name }).click();
 
