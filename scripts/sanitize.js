@@ -34,6 +34,7 @@ run("node_modules/.bin/vitest", ["run", ...(named.length > 0 ? named : ["package
   FRAMEFARM_ADDON: `${folder}/framefarm.node`,
   // Node is not built with the sanitizer, whose runtime must be loaded first. It leaks, and handles faults, by design.
   LD_PRELOAD: `${runtime("libasan.so")} ${runtime("libstdc++.so")}`,
-  ASAN_OPTIONS: "detect_leaks=0:handle_segv=0:alloc_dealloc_mismatch=0",
+  // LLVM, in PoCL, installs a signal stack of its own, which the sanitizer would try to unmap.
+  ASAN_OPTIONS: "use_sigaltstack=0:detect_leaks=0:handle_segv=0:alloc_dealloc_mismatch=0",
   UBSAN_OPTIONS: "print_stacktrace=1",
 });
