@@ -13,7 +13,9 @@ import {
   type Service,
   SettingsError,
 } from "@framefarm/contracts";
+import { openMetricsPort } from "@framefarm/contracts/metrics-port";
 import { openStorage, type Storage } from "@framefarm/storage";
+import { Registry } from "prom-client";
 import { Agent, type AgentParts } from "./agent.ts";
 import { ControlClient } from "./control-client.ts";
 import { excusingOutages } from "./outages.ts";
@@ -49,6 +51,9 @@ export async function startAgent(
   const trust = readTrust(environment);
   const id = `${role}-${randomBytes(4).toString("hex")}`;
   const log = createLogger(role, settings.LOG_LEVEL).child({ agent: id });
+  const registry = new Registry();
+  let hindrance: string | undefined = "waiting for storage";
+  const port = await openMetricsPort(settings, registry, () => hindrance, log);
   const storage = await openStorage(settings.STORAGE_URL, environment, {
     seconds: settings.FRAMEFARM_OUTAGE_SECONDS,
     onOutage: (err) => log.warn({ err }, "waiting for storage"),
@@ -72,6 +77,7 @@ export async function startAgent(
   });
   const link = previews && new PreviewLink(id, previews, () => agent.control.servePreviews());
   const stop = async (hurry?: AbortSignal): Promise<void> => {
+    hindrance = "leaving";
     link?.close();
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), hurry?.aborted ? 0 : settings.FRAMEFARM_GRACE_SECONDS * 1000);
@@ -81,7 +87,9 @@ export async function startAgent(
     await close();
     storage.close();
     await workFolder.remove();
+    port.close();
   };
+  hindrance = "waiting for the API";
   try {
     await agent.ready();
     await link?.open();
@@ -89,6 +97,7 @@ export async function startAgent(
     await stop(AbortSignal.abort());
     throw error;
   }
+  hindrance = undefined;
   log.info({ ...identity, plugins: identity.plugins.map(({ name, version }) => `${name}@${version}`) }, "ready");
   return { stop };
 }

@@ -30,6 +30,12 @@ const shared = {
     .describe("A folder, or `s3://BUCKET/PREFIX` with the usual `AWS_` variables."),
   FRAMEFARM_TOKEN: secret.optional().describe("The admin token. Agents use it if there is no worker token."),
   FRAMEFARM_WORKER_TOKEN: secret.optional().describe("A token that is good only for the control plane."),
+  FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the service listens on."),
+  FRAMEFARM_METRICS_PORT: port
+    .optional()
+    .describe(
+      "A port for [probes and metrics](monitoring.md), without a token. `up` counts on from it for each service.",
+    ),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error"])
     .default("info")
@@ -42,7 +48,6 @@ export const ApiSettings = z.object({
     "PostgreSQL. The API brings its tables up to date when it starts.",
   ),
   FRAMEFARM_TOKEN: secret.describe("The admin token."),
-  FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
   FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
   FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),
   ...ListenerSettings.shape,

@@ -7,7 +7,9 @@ import {
   readSettings,
   type Service,
 } from "@framefarm/contracts";
+import { openMetricsPort } from "@framefarm/contracts/metrics-port";
 import { openStorage } from "@framefarm/storage";
+import { Registry } from "prom-client";
 import { Claims } from "./control/claims.ts";
 import { serveControlPlane } from "./control/control-server.ts";
 import { Reports } from "./control/reports.ts";
@@ -28,6 +30,7 @@ import { Drafts } from "./previews/drafts.ts";
 import { Exchange } from "./previews/exchange.ts";
 import { JobFrames } from "./previews/job-frames.ts";
 import { Previewer } from "./previews/previewer.ts";
+import { firstFailing } from "./readiness.ts";
 import { Routine } from "./routine.ts";
 import { Dispatcher } from "./scheduling/dispatcher.ts";
 import { restAfterRound, Scheduler } from "./scheduling/scheduler.ts";
@@ -47,6 +50,9 @@ export async function start(environment: Environment): Promise<Service> {
   const log = createLogger("api", settings.LOG_LEVEL);
   const certificate = readCertificate(settings);
   for (const warning of checkExposure(settings)) log.warn(warning);
+  const registry = new Registry();
+  let hindrance = async (): Promise<string | undefined> => "starting";
+  const metricsPort = await openMetricsPort(settings, registry, () => hindrance(), log);
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const db = await openDatabase(settings.DATABASE_URL, log);
@@ -140,9 +146,11 @@ export async function start(environment: Environment): Promise<Service> {
   });
   await http.listen({ host, port: settings.FRAMEFARM_PORT });
   for (const routine of routines) routine.wake();
+  hindrance = () => firstFailing(checks, log);
 
   return {
     async stop() {
+      hindrance = async () => "leaving";
       control.close();
       await http.close();
       await admissions.close();
@@ -152,6 +160,7 @@ export async function start(environment: Environment): Promise<Service> {
       await controlDb.$disconnect();
       await db.$disconnect();
       storage.close();
+      metricsPort.close();
     },
   };
 }

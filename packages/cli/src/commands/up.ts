@@ -30,6 +30,11 @@ function memoryOfEach(workers: number, total: string): string {
   return String(Math.max(LEAST_MEMORY_MB, Math.floor(Number(total) / Math.max(workers, 1))));
 }
 
+/** The services take the ports from `first` on, in the order of their start. A wrong setting is passed on too. */
+function metricsPortOf(place: number, first: string | undefined): string | undefined {
+  return Number(first) >= 1 ? String(Number(first) + place) : first;
+}
+
 /** Runs a whole farm on this machine until it is interrupted. */
 export async function up(options: UpOptions): Promise<void> {
   const { env } = process;
@@ -71,9 +76,13 @@ export async function up(options: UpOptions): Promise<void> {
     // Before the API answers, so that a `submit` that has waited for /readyz finds it.
     const url = `${env.FRAMEFARM_TLS_CERT && env.FRAMEFARM_REST_TLS !== "0" ? "https" : "http"}://${reachable}:${port}`;
     stops.push(announceLocalFarm({ url, token }));
+    let started = 0;
     for (const names of [["api"], ["stitcher", ...Array<"worker">(workers).fill("worker")]] as const) {
       if (signal.aborted) return;
-      const services = names.map((name) => new SupervisedService(name, settings, log));
+      const services = names.map((name) => {
+        const FRAMEFARM_METRICS_PORT = metricsPortOf(started++, env.FRAMEFARM_METRICS_PORT);
+        return new SupervisedService(name, { ...settings, FRAMEFARM_METRICS_PORT }, log);
+      });
       stops.push(() => Promise.all(services.map((service) => service.stop(hurry))));
       await Promise.race([Promise.all(services.map(({ ready }) => ready)), aborted(signal)]);
     }

@@ -16,6 +16,7 @@ import type { LoadGauge } from "../feeds/load.ts";
 import type { Gate } from "../gate.ts";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
+import { type Checks, firstFailing } from "../readiness.ts";
 import { Refusal } from "../refusal.ts";
 import type { Sessions } from "../sessions.ts";
 import type { Assets } from "../store/assets.ts";
@@ -54,8 +55,7 @@ export interface HttpParts {
   readonly roster: Roster;
   readonly previews: PreviewParts;
   readonly storage: Storage;
-  /** What the API stands on, by name; each throws unless it can be reached. */
-  readonly checks: Readonly<Record<string, () => Promise<unknown>>>;
+  readonly checks: Checks;
   readonly log: Logger;
 }
 
@@ -140,12 +140,8 @@ export async function createHttpServer({
     response: { 200: Healthy, 503: { ...PROBLEMS["4xx"], description: "One does not" } },
   };
   app.get("/readyz", { schema: readiness }, async () => {
-    for (const [name, check] of Object.entries(checks)) {
-      await check().catch((err: unknown) => {
-        log.warn({ err }, `the ${name} does not answer`);
-        throw new Refusal(503, `the ${name} does not answer`);
-      });
-    }
+    const hindrance = await firstFailing(checks, log);
+    if (hindrance) throw new Refusal(503, hindrance);
     return { status: "ok" };
   });
 
