@@ -1,10 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { sha256, startEmbeddedFarm } from "../support/farms.ts";
 import { decodedFrames, ffmpeg } from "../support/ffmpeg.ts";
 import { folderWith } from "../support/folders.ts";
 import { withScript } from "../support/scripts.ts";
+import { freePortRun, testMetrics } from "./metrics.ts";
 
 const folder = folderWith();
 const film = (words, pitch = 440) =>
@@ -13,6 +14,7 @@ const film = (words, pitch = 440) =>
 let farm;
 let assets;
 let first;
+let metricsPort;
 
 /** Waits for the job, and tells which of its parts a worker took. */
 async function rendered(script, more) {
@@ -33,7 +35,8 @@ async function framesOf({ id }) {
 }
 
 beforeAll(async () => {
-  farm = await startEmbeddedFarm(1);
+  metricsPort = await freePortRun(3);
+  farm = await startEmbeddedFarm(1, undefined, { FRAMEFARM_METRICS_PORT: metricsPort });
   const body = ffmpeg(folder, "-f lavfi -i testsrc2=s=32x24 -frames 2000 -c:v libx264 -preset ultrafast -f matroska -");
   writeFileSync(join(folder, "film.mkv"), body);
   await farm.call("PUT", `/v1/assets/${sha256(body)}`, { body });
@@ -75,3 +78,5 @@ test("side files are whole when chunks come from the store", async () => {
   }
   expect(taken).toEqual([2, 0]);
 });
+
+describe("metrics", () => testMetrics(() => ({ ...farm, metricsPort })));

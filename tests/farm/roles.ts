@@ -26,6 +26,7 @@ const readsJob = (status) => ({ ...readers(status), stranger: 404 });
 const ROUTES = {
   "GET /healthz": open,
   "GET /readyz": open,
+  "GET /metrics": { ...admins(200), viewer: 200 },
   "HEAD /v1/assets/{sha256}": { ...submitters(404), owner: 200 },
   "PUT /v1/assets/{sha256}": submitters(201),
   "POST /v1/assets/{sha256}/upload": submitters(200),

@@ -14,10 +14,10 @@ import {
   SettingsError,
 } from "@framefarm/contracts";
 import { openMetricsPort } from "@framefarm/contracts/metrics-port";
-import { openStorage, type Storage } from "@framefarm/storage";
-import { Registry } from "prom-client";
+import { metered, openStorage, type Storage } from "@framefarm/storage";
 import { Agent, type AgentParts } from "./agent.ts";
 import { ControlClient } from "./control-client.ts";
+import { AgentMetrics, type WorkerReadings } from "./metrics.ts";
 import { excusingOutages } from "./outages.ts";
 import { type PreviewDuty, PreviewLink } from "./preview-link.ts";
 import { UsageMeter } from "./usage.ts";
@@ -36,6 +36,7 @@ export interface Duties {
   readonly traits: Pick<rpc.Agent, "threads" | "vectorTarget" | "build" | "plugins" | "memoryMb">;
   readonly lanes: AgentParts["lanes"];
   readonly previews?: PreviewDuty;
+  readonly readings?: WorkerReadings;
   close(): Promise<void>;
 }
 
@@ -51,31 +52,33 @@ export async function startAgent(
   const trust = readTrust(environment);
   const id = `${role}-${randomBytes(4).toString("hex")}`;
   const log = createLogger(role, settings.LOG_LEVEL).child({ agent: id });
-  const registry = new Registry();
   let hindrance: string | undefined = "waiting for storage";
-  const port = await openMetricsPort(settings, registry, () => hindrance, log);
-  const storage = await openStorage(settings.STORAGE_URL, environment, {
+  const metrics = new AgentMetrics(role, () => hindrance === undefined);
+  const port = await openMetricsPort(settings, metrics.registry, () => hindrance, log);
+  const opened = await openStorage(settings.STORAGE_URL, environment, {
     seconds: settings.FRAMEFARM_OUTAGE_SECONDS,
     onOutage: (err) => log.warn({ err }, "waiting for storage"),
   });
+  const storage = metered(opened, (direction, bytes) => metrics.transferred(direction, bytes));
   await storage.check();
   const workFolder = await claimWorkFolder(resolve(settings.FRAMEFARM_WORK_DIR ?? tmpdir()), role, log);
   const folder = workFolder.path;
 
-  const { traits, lanes, previews, close } = setUp({ settings, storage, folder, log });
+  const { traits, lanes, previews, readings, close } = setUp({ settings, storage, folder, log });
+  metrics.describe(traits.build, traits.vectorTarget, readings);
   const { FRAMEFARM_TAGS: tags = [], FRAMEFARM_LOCK_SECONDS: leaseSeconds } = settings;
   const identity = { ...traits, id, role, host: hostname(), tags, leaseSeconds };
   const meter = new UsageMeter();
   const agent = new Agent({
     id,
-    lanes: new Map([...lanes].map(([lane, run]) => [lane, excusingOutages(run, storage)])),
+    lanes: new Map([...lanes].map(([lane, run]) => [lane, metrics.watchLane(lane, excusingOutages(run, storage))])),
     backend,
     folder,
     log,
     usage: () => meter.read(),
     connect: (onOrders) => new ControlClient(settings.FRAMEFARM_CONTROL, token, identity, log, onOrders, trust),
   });
-  const link = previews && new PreviewLink(id, previews, () => agent.control.servePreviews());
+  const link = previews && new PreviewLink(id, metrics.watchPreviews(previews), () => agent.control.servePreviews());
   const stop = async (hurry?: AbortSignal): Promise<void> => {
     hindrance = "leaving";
     link?.close();

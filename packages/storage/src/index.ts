@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { FolderStorage } from "./folder.ts";
 import type { Patience, Storage } from "./storage.ts";
 
+export * from "./metered.ts";
 export * from "./outage.ts";
 export * from "./storage.ts";
 export * from "./transfer.ts";

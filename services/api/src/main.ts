@@ -9,7 +9,6 @@ import {
 } from "@framefarm/contracts";
 import { openMetricsPort } from "@framefarm/contracts/metrics-port";
 import { openStorage } from "@framefarm/storage";
-import { Registry } from "prom-client";
 import { Claims } from "./control/claims.ts";
 import { serveControlPlane } from "./control/control-server.ts";
 import { Reports } from "./control/reports.ts";
@@ -25,6 +24,9 @@ import { Admissions } from "./jobs/admissions.ts";
 import { JobCommands } from "./jobs/job-commands.ts";
 import { JobReader } from "./jobs/job-reader.ts";
 import { JobStore } from "./jobs/job-store.ts";
+import { Census } from "./metrics/census.ts";
+import { addFarmGauges } from "./metrics/farm-gauges.ts";
+import { ReplicaMetrics } from "./metrics/replica-metrics.ts";
 import { Demand } from "./previews/demand.ts";
 import { Drafts } from "./previews/drafts.ts";
 import { Exchange } from "./previews/exchange.ts";
@@ -50,9 +52,9 @@ export async function start(environment: Environment): Promise<Service> {
   const log = createLogger("api", settings.LOG_LEVEL);
   const certificate = readCertificate(settings);
   for (const warning of checkExposure(settings)) log.warn(warning);
-  const registry = new Registry();
+  const metrics = new ReplicaMetrics();
   let hindrance = async (): Promise<string | undefined> => "starting";
-  const metricsPort = await openMetricsPort(settings, registry, () => hindrance(), log);
+  const metricsPort = await openMetricsPort(settings, metrics.registry, () => hindrance(), log);
   const storage = await openStorage(settings.STORAGE_URL, environment);
   await storage.check();
   const db = await openDatabase(settings.DATABASE_URL, log);
@@ -67,7 +69,12 @@ export async function start(environment: Environment): Promise<Service> {
     courier.wake();
     void tidier.tidy(jobId);
   };
-  const store = new JobStore(controlDb, { changed: () => scheduling.wake(), ended }, log, settings);
+  const store = new JobStore(
+    controlDb,
+    { changed: () => scheduling.wake(), ended, counted: (tally) => metrics.count(tally) },
+    log,
+    settings,
+  );
   const allowList = new AllowList(settings.FRAMEFARM_WEBHOOK_URLS);
   const courier = new Courier(db, store, allowList, log);
   const supervisor = new Supervisor(controlDb, store, log);
@@ -109,6 +116,8 @@ export async function start(environment: Environment): Promise<Service> {
     new Routine("forget old changes", 60_000, () => changes.forgetOld(), log),
     new Routine("forget expired sessions", 3_600_000, () => sessions.forgetExpired(), log),
   );
+  addFarmGauges(metrics.registry, new Census(db), log);
+  metrics.watchRoutines([...routines.filter((one) => one instanceof Routine), ...exchange.routines, courier.routine]);
   const checks = {
     database: async () => db.$queryRaw`SELECT 1`,
     queue: () => dispatcher.check(),
@@ -142,6 +151,7 @@ export async function start(environment: Environment): Promise<Service> {
     previews,
     storage,
     checks,
+    metrics,
     log,
   });
   await http.listen({ host, port: settings.FRAMEFARM_PORT });

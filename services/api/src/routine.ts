@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@framefarm/contracts";
 
-/** Work that is done at intervals, and sooner when woken. Rounds never overlap, and one that fails is only logged. */
+/** Work that is done at intervals, and sooner when woken. Rounds never overlap, and one that fails is logged and counted. */
 export class Routine {
+  /** How many rounds have failed. */
+  failures = 0;
   private timer: NodeJS.Timeout | undefined;
   private round: Promise<void> | undefined;
   private again = false;
   private stopped = false;
 
   constructor(
-    private readonly name: string,
+    readonly name: string,
     private readonly milliseconds: number,
     private readonly work: () => Promise<void>,
     private readonly log: Logger,
@@ -25,7 +27,10 @@ export class Routine {
     clearTimeout(this.timer);
     const started = performance.now();
     this.round = this.work()
-      .catch((err: unknown) => this.log.warn({ err }, `cannot ${this.name} now`))
+      .catch((err: unknown) => {
+        this.failures++;
+        this.log.warn({ err }, `cannot ${this.name} now`);
+      })
       .then(() => (this.rest ? sleep(this.rest(performance.now() - started)) : undefined))
       .finally(() => {
         this.round = undefined;

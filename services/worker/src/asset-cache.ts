@@ -38,6 +38,10 @@ export class AssetCache {
     setMaxListeners(0, this.closing.signal);
   }
 
+  get bytes(): number {
+    return this.disk.heldBytes;
+  }
+
   async find(sha256: string): Promise<Asset> {
     const key = storageKeys.asset(sha256);
     const size = await retrying(this.storage, () => this.storage.size(key), this.closing.signal);

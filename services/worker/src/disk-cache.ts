@@ -37,6 +37,10 @@ export class DiskCache {
     return this.capacity - this.leasedBytes;
   }
 
+  get heldBytes(): number {
+    return this.bytes;
+  }
+
   has(name: string): boolean {
     return this.entries.has(name);
   }

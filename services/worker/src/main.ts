@@ -41,6 +41,7 @@ export async function start(environment: Environment): Promise<Service> {
     const previews = new PreviewLane({ context, sandbox, memory, supply, cache, threads, filters, plugins: installed });
     return {
       previews,
+      readings: { sandboxWhole: sandbox.whole, cache },
       traits: { threads, vectorTarget, build: workerBuild(), plugins, memoryMb: memory.mostMb },
       lanes: new Map(slots.map(({ queue, slot }) => [queue, (task: Task) => slot.run(task)])),
       close: async () => {

@@ -48,6 +48,10 @@ export class Sandbox {
     ];
   }
 
+  get whole(): boolean {
+    return this.gaps.length === 0;
+  }
+
   launcherOptions(own: { readonly inputFolder: string; readonly scratchFolder: string }): string[] {
     return [...this.options, "--read", own.inputFolder, "--write", own.scratchFolder];
   }

@@ -23,6 +23,7 @@ export async function failAttempt(change: JobChange, attempt: AttemptRow, failur
     where: { id: attempt.id },
     data: { state: "failed", finishedAt: new Date(), error: storable(message), blamed },
   });
+  change.tally.attempts.push({ kind: attempt.kind, outcome: "failed" });
   await change.requeue([attempt]);
   const task = await tx.task.findUniqueOrThrow({ where: taskKey(attempt) });
   if (permanent) {

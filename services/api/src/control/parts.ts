@@ -49,6 +49,10 @@ export async function storeParts(change: JobChange, rendered: readonly RenderedP
       EXISTS (SELECT FROM "Attempt" a
         WHERE (a."jobId", a."kind", a."index") = (r."jobId", r."kind", r."index") AND a."id" <> r."id" OFFSET 0) AS "copied",
       (SELECT count(*) > 1 FROM (SELECT FROM "Task" o WHERE o."partKey" = r."partKey" LIMIT 2) o) AS "repeated"`;
+  for (const task of tasks) {
+    change.tally.attempts.push({ kind: task.kind, outcome: "done" });
+    change.tally.parts.push(task);
+  }
   const chunks = tasks.filter(({ kind }) => kind === "chunk");
   const sum = (field: "cost" | "seconds"): number => chunks.reduce((total, task) => total + task[field], 0);
   await change.update({
@@ -90,6 +94,7 @@ export async function reuseParts(change: JobChange, partKeys: readonly string[])
     WHERE (t."jobId", t."kind", t."index") = (u."jobId", u."kind", u."index")
     RETURNING t."jobId", t."kind", t."index", "firstFrame", "endFrame", "cost", "agentId", "reused"`;
   if (tasks.length === 0) return 0;
+  for (const task of tasks) change.tally.parts.push(task);
   await change.update(totalsOf(tasks, 1));
   await dropOvertaken(change, tasks);
   return tasks.length;

@@ -20,6 +20,7 @@ export async function split(change: JobChange, probe: AttemptRow, report: ProbeR
   if (build === undefined) return change.drop([probe]);
   const finishedAt = new Date();
   await tx.attempt.update({ where: { id: probe.id }, data: { state: "done", finishedAt } });
+  change.tally.attempts.push({ kind: "probe", outcome: "done" });
   await tx.task.update({ where: taskKey(probe), data: { state: "done", finishedAt } });
 
   const { chunks, soundKey, ...plan } = report;

@@ -128,6 +128,7 @@ async function publish(
   const key = storageKeys.result(attempt, Number(attempt.id));
   const finishedAt = new Date();
   await change.tx.attempt.update({ where: { id: attempt.id }, data: { state: "done", finishedAt } });
+  change.tally.attempts.push({ kind: attempt.kind, outcome: "done" });
   await change.tx.task.update({ where: taskKey(attempt), data: { state: "done", key, sha256, bytes, finishedAt } });
   const result = { resultKey: key, resultSha256: sha256, resultBytes: bytes, sideFiles: files };
   await change.update({ state: "done", ...result, finishedAt, waitingFor: null, waitingSince: null });

@@ -16,6 +16,7 @@ import type { LoadGauge } from "../feeds/load.ts";
 import type { Gate } from "../gate.ts";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
+import type { ReplicaMetrics } from "../metrics/replica-metrics.ts";
 import { type Checks, firstFailing } from "../readiness.ts";
 import { Refusal } from "../refusal.ts";
 import type { Sessions } from "../sessions.ts";
@@ -29,6 +30,7 @@ import { BASE_POLICY, dashboardRoutes } from "./dashboard.ts";
 import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { loadRoutes } from "./load-routes.ts";
+import { metricsRoutes } from "./metrics-routes.ts";
 import { type PreviewParts, previewRoutes } from "./preview-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { sessionRoutes } from "./session-routes.ts";
@@ -56,6 +58,7 @@ export interface HttpParts {
   readonly previews: PreviewParts;
   readonly storage: Storage;
   readonly checks: Checks;
+  readonly metrics: ReplicaMetrics;
   readonly log: Logger;
 }
 
@@ -75,6 +78,7 @@ export async function createHttpServer({
   previews,
   storage,
   checks,
+  metrics,
   log,
 }: HttpParts): Promise<App> {
   const loggerInstance: FastifyBaseLogger = log;
@@ -99,6 +103,9 @@ export async function createHttpServer({
     reply.header("x-content-type-options", "nosniff");
     reply.header("content-security-policy", BASE_POLICY);
   });
+  app.addHook("onResponse", async ({ method, routeOptions }, { statusCode, elapsedTime }) =>
+    metrics.answered(method, routeOptions.url, statusCode, elapsedTime / 1000),
+  );
   guardBodies(app, settings.FRAMEFARM_BODY_SECONDS);
 
   await app.register(swagger, {
@@ -145,6 +152,10 @@ export async function createHttpServer({
     return { status: "ok" };
   });
 
+  await app.register(async (guarded: App) => {
+    requireTokens(guarded, gate, sessions, settings.FRAMEFARM_MAX_RATE);
+    metricsRoutes(guarded, metrics);
+  });
   await app.register(
     async (v1: App) => {
       requireTokens(v1, gate, sessions, settings.FRAMEFARM_MAX_RATE);

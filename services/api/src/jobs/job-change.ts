@@ -7,7 +7,7 @@ import {
   taskFields,
   withoutSecrets,
 } from "@framefarm/contracts";
-import { type AttemptRow, Prisma, type Transaction } from "../database.ts";
+import { type AttemptRow, Prisma, type TaskRow, type Transaction } from "../database.ts";
 import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
 
 /** The states in which a job's tasks may start. */
@@ -31,8 +31,16 @@ export interface Note {
   readonly task?: TaskId;
 }
 
+/** What a change has brought to an end. It is counted once the change has committed. */
+export interface Tally {
+  readonly attempts: { readonly kind: TaskId["kind"]; readonly outcome: "done" | "failed" | "dropped" }[];
+  readonly parts: Pick<TaskRow, "kind" | "reused" | "firstFrame" | "endFrame">[];
+  end?: JobState;
+}
+
 /** A change to one job, in a transaction that holds its row locked. So changes to a job happen one after another. */
 export class JobChange {
+  readonly tally: Tally = { attempts: [], parts: [] };
   private readonly notes: Note[] = [];
   /** Those in the job's log, read when the first is raised. */
   private warnings: Set<string> | undefined;
@@ -82,7 +90,12 @@ export class JobChange {
     const id = { in: attempts.map(({ id }) => id) };
     await this.tx.attempt.deleteMany({ where: { id, state: "queued" } });
     const data = { state: "dropped", finishedAt: new Date() } as const;
-    await this.tx.attempt.updateMany({ where: { id, state: "running" }, data });
+    const dropped = await this.tx.attempt.updateManyAndReturn({
+      where: { id, state: "running" },
+      data,
+      select: { kind: true },
+    });
+    for (const { kind } of dropped) this.tally.attempts.push({ kind, outcome: "dropped" });
     await this.requeue(attempts);
   }
 

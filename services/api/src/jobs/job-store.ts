@@ -1,7 +1,7 @@
 import { isFinished, type LimitSettings, type Logger } from "@framefarm/contracts";
 import { type Database, Prisma, type Transaction } from "../database.ts";
 import { announceEnd } from "../webhooks/outbox.ts";
-import { JobChange } from "./job-change.ts";
+import { JobChange, type Tally } from "./job-change.ts";
 import { BULKY_COLUMNS, type JobSummary } from "./job-view.ts";
 
 export const SUMMARY_COLUMNS = Prisma.raw(
@@ -16,6 +16,7 @@ export interface JobListener {
   /** There may be something to schedule. */
   changed(): void;
   ended(jobId: string): void;
+  counted?(tally: Tally): void;
 }
 
 /** The one way in which jobs are changed. */
@@ -43,11 +44,13 @@ export class JobStore {
       const result = await work(change);
       const ended = isFinished(change.job.state) && !isFinished(job.state);
       if (ended) await announceEnd(change);
+      if (ended) change.tally.end = change.job.state;
       await change.writeNotes();
       return { change, result, ended };
     });
     if (!done) return undefined;
     done.change.logNotes(this.log);
+    this.listener.counted?.(done.change.tally);
     if (!quiet(done.result)) this.listener.changed();
     if (done.ended) this.listener.ended(id);
     return done.result;

@@ -124,6 +124,10 @@ export class Exchange {
     for (const [id, { lane }] of relayed) if (holders.get(lane.agentId) !== lane.replica) this.lose(id);
   }
 
+  get routines(): Routine[] {
+    return [this.renewal, this.relay.routine];
+  }
+
   wake(): void {
     this.relay.routine.wake();
     this.renewal.wake();

@@ -20,7 +20,7 @@ const GRACE_MILLISECONDS = 2000;
 
 /** Sends the deliveries that are due. Every replica runs one. */
 export class Courier {
-  private readonly routine: Routine;
+  readonly routine: Routine;
   /** The tries that are under way, each with its job's owner. */
   private readonly sending = new Map<Promise<void>, string>();
   private readonly breakOff = new AbortController();
