@@ -2,9 +2,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TaskFailure } from "@framefarm/agent";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { freePort } from "../../packages/cli/src/embedded/ports.ts";
 import { startPostgres } from "../../packages/cli/src/embedded/postgres.ts";
 import { until } from "../support/command.ts";
 import { folderWith } from "../support/folders.ts";
+import { scrape } from "../support/prometheus.ts";
 import { simulatedJob, startSimulatedFarm } from "../support/simulated.ts";
 
 let farm;
@@ -213,4 +215,25 @@ describe("failures", () => {
       { index: 1, state: "dropped", worker: hasty.id },
     ]);
   });
+});
+
+test("an agent that finishes its task before it leaves is alive, busy and no longer ready", async () => {
+  const port = await freePort("127.0.0.1");
+  const status = async (path) => (await fetch(`http://127.0.0.1:${port}${path}`)).status;
+  const worker = await farm.steppedWorker({ env: { FRAMEFARM_METRICS_PORT: String(port) } });
+  await planned(3);
+  await worker.holding();
+  expect(await status("/readyz")).toBe(200);
+  const hurry = new AbortController();
+  const left = worker.stop(hurry.signal);
+  try {
+    expect([await status("/healthz"), await status("/readyz")]).toEqual([200, 503]);
+    expect((await scrape(port)).sum("agent_busy_slots")).toBe(1);
+    const text = await (await farm.call("GET", "/metrics")).text();
+    expect(text).toContain('framefarm_tasks_outstanding{lane="render",state="active"} 1');
+    expect(text).toContain('framefarm_tasks_outstanding{lane="render",state="waiting"} 2');
+  } finally {
+    hurry.abort();
+    await left;
+  }
 });
