@@ -16,6 +16,8 @@ import type { LoadGauge } from "../feeds/load.ts";
 import type { Gate } from "../gate.ts";
 import type { JobCommands } from "../jobs/job-commands.ts";
 import type { JobReader } from "../jobs/job-reader.ts";
+import type { ReplicaMetrics } from "../metrics/replica-metrics.ts";
+import { type Checks, firstFailing } from "../readiness.ts";
 import { Refusal } from "../refusal.ts";
 import type { Sessions } from "../sessions.ts";
 import type { Assets } from "../store/assets.ts";
@@ -28,6 +30,7 @@ import { BASE_POLICY, dashboardRoutes } from "./dashboard.ts";
 import { farmRoutes } from "./farm-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { loadRoutes } from "./load-routes.ts";
+import { metricsRoutes } from "./metrics-routes.ts";
 import { type PreviewParts, previewRoutes } from "./preview-routes.ts";
 import { sendProblem } from "./problems.ts";
 import { sessionRoutes } from "./session-routes.ts";
@@ -54,8 +57,8 @@ export interface HttpParts {
   readonly roster: Roster;
   readonly previews: PreviewParts;
   readonly storage: Storage;
-  /** What the API stands on, by name; each throws unless it can be reached. */
-  readonly checks: Readonly<Record<string, () => Promise<unknown>>>;
+  readonly checks: Checks;
+  readonly metrics: ReplicaMetrics;
   readonly log: Logger;
 }
 
@@ -75,6 +78,7 @@ export async function createHttpServer({
   previews,
   storage,
   checks,
+  metrics,
   log,
 }: HttpParts): Promise<App> {
   const loggerInstance: FastifyBaseLogger = log;
@@ -99,6 +103,9 @@ export async function createHttpServer({
     reply.header("x-content-type-options", "nosniff");
     reply.header("content-security-policy", BASE_POLICY);
   });
+  app.addHook("onResponse", async ({ method, routeOptions }, { statusCode, elapsedTime }) =>
+    metrics.answered(method, routeOptions.url, statusCode, elapsedTime / 1000),
+  );
   guardBodies(app, settings.FRAMEFARM_BODY_SECONDS);
 
   await app.register(swagger, {
@@ -140,15 +147,15 @@ export async function createHttpServer({
     response: { 200: Healthy, 503: { ...PROBLEMS["4xx"], description: "One does not" } },
   };
   app.get("/readyz", { schema: readiness }, async () => {
-    for (const [name, check] of Object.entries(checks)) {
-      await check().catch((err: unknown) => {
-        log.warn({ err }, `the ${name} does not answer`);
-        throw new Refusal(503, `the ${name} does not answer`);
-      });
-    }
+    const hindrance = await firstFailing(checks, log);
+    if (hindrance) throw new Refusal(503, hindrance);
     return { status: "ok" };
   });
 
+  await app.register(async (guarded: App) => {
+    requireTokens(guarded, gate, sessions, settings.FRAMEFARM_MAX_RATE);
+    metricsRoutes(guarded, metrics);
+  });
   await app.register(
     async (v1: App) => {
       requireTokens(v1, gate, sessions, settings.FRAMEFARM_MAX_RATE);
