@@ -65,10 +65,19 @@ const servers = () =>
 /** An OpenCL device for any CPU. @type {Need} */
 const POCL = { package: "pocl-opencl-icd", present: () => existsSync("/etc/OpenCL/vendors/pocl.icd") };
 
+/** The deployment's tests render manifests, validate the Compose file, and dump and restore a database. @returns {Need[]} */
+const deployment = () => [
+  // Ubuntu has kubectl only as a snap.
+  ...(succeeds("grep", "-qx", "ID=ubuntu", "/etc/os-release") ? [] : [program("kubectl", "kubernetes-client")]),
+  ...(succeeds("docker", "compose", "version") ? [] : [program("docker-compose")]),
+  program("redis-server"),
+  { package: "postgresql", present: () => succeeds("sh", "-c", "ls /usr/lib/postgresql/*/bin/initdb") },
+];
+
 /** What each purpose needs besides the build. @type {Record<string, () => Need[]>} */
 export const PURPOSES = {
   build: () => [],
-  tests: () => [program("ffmpeg"), program("ps", "procps"), program("chromium"), POCL, ...servers()],
+  tests: () => [program("ffmpeg"), program("ps", "procps"), program("chromium"), POCL, ...servers(), ...deployment()],
   lint: () => [program("clang-format")],
   bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
   "bench:scale": () => [program("redis-server")],

@@ -66,7 +66,7 @@ test("every command's help has examples, and every one with a result has --json"
     let help = "";
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
     expect(help, command.name()).toMatch(/\nExamples:\n.*framefarm /s);
-    if (command.commands.length === 0 && !["up", "api", "worker", "stitcher"].includes(command.name()))
+    if (command.commands.length === 0 && !["up", "api", "worker", "stitcher", "migrate"].includes(command.name()))
       expect(help, command.name()).toMatch(/^ +--json/m);
   }
 });

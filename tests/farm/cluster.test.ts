@@ -37,6 +37,17 @@ afterAll(async () => {
 describe("S3 storage", () => {
   testStorage(() => storage);
 
+  test("migrate makes a missing bucket, and accepts one that exists", async () => {
+    const env = { ...servers.env, STORAGE_URL: "s3://made-by-migrate/farm" };
+    const made = await openStorage(env.STORAGE_URL, env);
+    await expect(made.check()).rejects.toThrow("it does not exist");
+    const { status, stderr } = await framefarm(["migrate", "--create-bucket"], { env });
+    expect(status, stderr).toBe(0);
+    await made.check();
+    await made.createBucket();
+    made.close();
+  });
+
   test("a wrong secret is refused at the start", async () => {
     const other = await openStorage(servers.env.STORAGE_URL, { ...servers.env, AWS_SECRET_ACCESS_KEY: "wrong" });
     await expect(other.check()).rejects.toThrow("check the endpoint and the keys");

@@ -5,6 +5,8 @@ import type { ChannelOptions } from "@grpc/grpc-js";
 export const SPREAD: ChannelOptions = {
   "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ pick_first: { shuffleAddressList: true } }] }),
   "grpc.use_local_subchannel_pool": 1,
+  // A rollout replaces every address. The default, 30 s, would outlast a lease.
+  "grpc.dns_min_time_between_resolutions_ms": 1000,
 };
 
 /** The API's replicas. An agent keeps to one, chosen at random, until a call to it fails. */

@@ -42,6 +42,9 @@ export const ApiSettings = z.object({
     "PostgreSQL. The API brings its tables up to date when it starts.",
   ),
   FRAMEFARM_TOKEN: secret.describe("The admin token."),
+  FRAMEFARM_VIEWER_TOKEN: secret
+    .optional()
+    .describe("A viewer's token, as for an [autoscaler](deployment.md#autoscaling)."),
   FRAMEFARM_HOST: z.string().default("127.0.0.1").describe("The address that the API listens on."),
   FRAMEFARM_PORT: port.default(DEFAULT_PORT).describe("The port for REST and the dashboard."),
   FRAMEFARM_CONTROL_PORT: port.default(DEFAULT_CONTROL_PORT).describe("The port for gRPC."),

@@ -1,5 +1,7 @@
 import { Readable } from "node:stream";
 import {
+  BucketAlreadyOwnedByYou,
+  CreateBucketCommand,
   DeleteObjectCommand,
   GetObjectCommand,
   HeadBucketCommand,
@@ -94,6 +96,19 @@ export class S3Storage implements Storage {
     )) {
       // One by one, because servers disagree on the checksum that a bulk delete must carry.
       await Promise.all(Contents.map(({ Key }) => client.send(new DeleteObjectCommand({ Bucket, Key }))));
+    }
+  }
+
+  async createBucket(): Promise<void> {
+    const named = { Bucket: this.bucket };
+    try {
+      // Asked first, as keys that may use a bucket often may not create one.
+      await this.client.send(new HeadBucketCommand(named));
+    } catch (error) {
+      if (!(error instanceof NotFound)) throw error;
+      await this.client.send(new CreateBucketCommand(named)).catch((refusal: unknown) => {
+        if (!(refusal instanceof BucketAlreadyOwnedByYou)) throw refusal;
+      });
     }
   }
 

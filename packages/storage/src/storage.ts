@@ -20,6 +20,8 @@ export interface Patience {
 
 /** Objects by key. An object appears whole or not at all. */
 export interface Storage {
+  /** Makes the bucket unless it exists. A folder needs no such step. */
+  createBucket?(): Promise<void>;
   /** For `outlast` and the transfers of files. The methods here never wait. */
   readonly patience?: Patience;
   /** If `body` fails, nothing is stored and what was there stays. */

@@ -40,3 +40,12 @@ test("each port that is open without TLS is warned of", () => {
 test("the workers' token is not the admin's", () => {
   expect(() => check({ FRAMEFARM_TOKEN: "same", FRAMEFARM_WORKER_TOKEN: "same" })).toThrow(/must differ/);
 });
+
+test("a viewer's token must be strong, and none of the others", () => {
+  const same = randomUUID();
+  for (const other of ["FRAMEFARM_TOKEN", "FRAMEFARM_WORKER_TOKEN"])
+    expect(() => check({ [other]: same, FRAMEFARM_VIEWER_TOKEN: same })).toThrow(/^FRAMEFARM_VIEWER_TOKEN must differ/);
+  expect(() => check({ FRAMEFARM_HOST: "0.0.0.0", FRAMEFARM_VIEWER_TOKEN: "keda" })).toThrow(
+    /^FRAMEFARM_VIEWER_TOKEN is too weak/,
+  );
+});

@@ -15,9 +15,12 @@ export function checkExposure(settings: ApiSettings): string[] {
   const { FRAMEFARM_HOST: host } = settings;
   if (settings.FRAMEFARM_WORKER_TOKEN === settings.FRAMEFARM_TOKEN)
     throw new SettingsError("FRAMEFARM_WORKER_TOKEN must differ from FRAMEFARM_TOKEN, or every worker is an admin");
+  const { FRAMEFARM_VIEWER_TOKEN: viewer } = settings;
+  if (viewer && [settings.FRAMEFARM_TOKEN, settings.FRAMEFARM_WORKER_TOKEN].includes(viewer))
+    throw new SettingsError("FRAMEFARM_VIEWER_TOKEN must differ from FRAMEFARM_TOKEN and FRAMEFARM_WORKER_TOKEN");
   const local = isLoopback(host);
   if (local && !settings.FRAMEFARM_TRUSTED_PROXIES) return [];
-  for (const name of ["FRAMEFARM_TOKEN", "FRAMEFARM_WORKER_TOKEN"] as const) {
+  for (const name of ["FRAMEFARM_TOKEN", "FRAMEFARM_WORKER_TOKEN", "FRAMEFARM_VIEWER_TOKEN"] as const) {
     const token = settings[name];
     if (token !== undefined && isWeak(token)) {
       throw new SettingsError(

@@ -42,6 +42,8 @@ import { Tokens } from "./tokens.ts";
 import { AllowList } from "./webhooks/allow-list.ts";
 import { Courier } from "./webhooks/courier.ts";
 
+export { migrate } from "./migrate.ts";
+
 export async function start(environment: Environment): Promise<Service> {
   const settings = readSettings(ApiSettings, environment);
   const log = createLogger("api", settings.LOG_LEVEL);
@@ -76,7 +78,11 @@ export async function start(environment: Environment): Promise<Service> {
     new Routine("expire stored objects", settings.FRAMEFARM_EXPIRY_SECONDS * 1000, () => expiry.expire(), log),
   ];
 
-  const tokens = new Tokens(db, { admin: settings.FRAMEFARM_TOKEN, worker: settings.FRAMEFARM_WORKER_TOKEN });
+  const tokens = new Tokens(db, {
+    admin: settings.FRAMEFARM_TOKEN,
+    worker: settings.FRAMEFARM_WORKER_TOKEN,
+    viewer: settings.FRAMEFARM_VIEWER_TOKEN,
+  });
   const gate = new Gate(tokens, settings.FRAMEFARM_MAX_AUTH_FAILURES);
   routines.push(new Routine("look for revoked tokens", 500, () => tokens.tellWatchers(), log));
   const admissions = new Admissions(settings);

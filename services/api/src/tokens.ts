@@ -19,8 +19,9 @@ export class Tokens {
   /** The tokens from the settings are not stored, so changing a setting revokes the old one. */
   constructor(
     private readonly db: Database,
-    secrets: { readonly admin: string; readonly worker: string | undefined },
+    secrets: { readonly admin: string; readonly worker: string | undefined; readonly viewer: string | undefined },
   ) {
+    if (secrets.viewer) this.configured.set(hashOf(secrets.viewer), { id: "viewer", role: "viewer" });
     if (secrets.worker) this.configured.set(hashOf(secrets.worker), { id: "worker", role: "worker" });
     this.configured.set(hashOf(secrets.admin), { id: "admin", role: "admin" });
   }

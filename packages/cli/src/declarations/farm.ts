@@ -25,6 +25,14 @@ export function declareFarmCommands(program: Command): void {
       `export DATABASE_URL=… STORAGE_URL=… FRAMEFARM_TOKEN=…\n  ${own} framefarm ${name}`,
     ]).action(async () => (await import("../commands/service.ts")).runService(name));
   }
+
+  subcommand(program, "migrate", "bring the tables at DATABASE_URL up to date, and exit", [
+    "migrate",
+    "migrate --wait 300 --create-bucket",
+  ])
+    .option("--wait <seconds>", "keep trying for so long while a server is away", integer(0, 86_400))
+    .option("--create-bucket", "also make the bucket of STORAGE_URL, unless it exists")
+    .action(async (options) => (await import("../commands/migrate.ts")).migrate(options));
 }
 
 function declareWorkers(program: Command): void {
