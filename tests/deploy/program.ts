@@ -13,9 +13,9 @@ const S3_VARIABLES = ["AWS_ENDPOINT_URL", "AWS_REGION", "AWS_ACCESS_KEY_ID", "AW
 /** Puts a container's arguments and variables through the program's own parsers, and gives its settings. */
 export function checkInvocation(args, environment, secrets) {
   const program = createProgram();
-  let ran;
-  for (const command of program.commands) command.action(() => void (ran = command.name()));
+  for (const command of program.commands) command.action(() => {});
   program.parse(args, { from: "user" });
+  const [ran] = args;
   const schema = SCHEMAS[ran];
   expect([...Object.keys(schema.shape), ...S3_VARIABLES]).toEqual(expect.arrayContaining(Object.keys(environment)));
   if (schema === AgentSettings) {
