@@ -46,7 +46,7 @@ x-agent: &agent
     api: { condition: service_healthy }
   healthcheck:
     <<: *checks
-    test: [CMD, node, -e, "fetch('http://127.0.0.1:7880/readyz').then((r) => process.exit(r.ok ? 0 : 1))"]
+    test: [CMD, node, -e, "http.get('http://127.0.0.1:7880/readyz', (r) => process.exit(r.statusCode === 200 ? 0 : 1))"]
 
 services:
   postgres:
@@ -133,7 +133,7 @@ services:
       redis: { condition: service_healthy }
     healthcheck:
       <<: *checks
-      test: [CMD, node, -e, "fetch('http://127.0.0.1:7878/readyz').then((r) => process.exit(r.ok ? 0 : 1))"]
+      test: [CMD, node, -e, "http.get('http://127.0.0.1:7878/readyz', (r) => process.exit(r.statusCode === 200 ? 0 : 1))"]
 
   worker:
     <<: *agent

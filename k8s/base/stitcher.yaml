@@ -73,7 +73,7 @@ spec:
             - { name: scratch, mountPath: /scratch }
             - { name: tmp, mountPath: /tmp }
       volumes:
-        # Allow twice the largest output.
+        # The whole output, its sound, and a few chunks.
         - name: scratch
           emptyDir: { sizeLimit: 100Gi }
         - name: tmp

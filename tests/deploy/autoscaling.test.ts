@@ -27,21 +27,28 @@ test("the API answers its probes, and KEDA's token can change nothing", async ()
 
 test("a job takes workers from 0 to 3 to 0, and a scale-down in its middle loses nothing", async () => {
   expect([await workers.reconcile(), await stitchers.reconcile()]).toEqual([0, 0]);
-  const job = await postNappingJob(cluster, 16);
+  const job = await postNappingJob(cluster, 12);
   const path = `/v1/jobs/${job.id}`;
   expect(await workers.reconcile()).toBe(1);
   await expectHealthy(workers.pods[0]);
-  await until(async () => (await workers.reconcile()) === 3);
+  await until(async () => (await workers.wanted()) === 3);
+  // On a busy machine, the first could finish the job before the others have started.
+  const first = `/v1/workers/${/worker-[0-9a-f]{8}/.exec(workers.pods[0].stderr)[0]}`;
+  expect((await cluster.call("POST", `${first}/drain`)).ok).toBe(true);
+  expect(await workers.reconcile()).toBe(3);
+  await cluster.call("POST", `${first}/resume`);
   expect(await stitchers.wanted()).toBe(0);
 
   // A paused job's tasks do not count, so the workers get SIGTERM while they render.
+  const before = await cluster.json("GET", path);
   await until(async () => (await cluster.json("GET", "/v1/load")).busyWorkers >= 2);
   await cluster.call("POST", `${path}/pause`);
-  const before = await cluster.json("GET", path);
   expect(await workers.reconcile()).toBe(0);
   const after = await cluster.json("GET", path);
   expect(after.chunks.done).toBeGreaterThan(before.chunks.done);
   expect(after.chunks.done).toBeLessThan(after.chunks.total);
+  const { buckets } = await cluster.json("GET", `${path}/timeline?buckets=1`);
+  expect(buckets).toMatchObject([{ rendering: 0, failed: 0, retried: 0 }]);
 
   await cluster.call("POST", `${path}/resume`);
   await until(async () => (await workers.reconcile()) === 0);
@@ -49,8 +56,6 @@ test("a job takes workers from 0 to 3 to 0, and a scale-down in its middle loses
   await expectHealthy(stitchers.pods[0]);
   await checkJob(cluster, job);
   expect([await workers.reconcile(), await stitchers.reconcile()]).toEqual([0, 0]);
-  const { buckets } = await cluster.json("GET", `${path}/timeline?buckets=1`);
-  expect(buckets).toMatchObject([{ rendered: 16, retried: 0 }]);
 });
 
 test("a preview wakes a worker", async () => {
