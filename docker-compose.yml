@@ -133,7 +133,8 @@ services:
       redis: { condition: service_healthy }
     healthcheck:
       <<: *checks
-      test: [CMD, node, -e, "http.get('http://127.0.0.1:7878/readyz', (r) => process.exit(r.statusCode === 200 ? 0 : 1))"]
+      test:
+        [CMD, node, -e, "http.get('http://127.0.0.1:7878/readyz', (r) => process.exit(r.statusCode === 200 ? 0 : 1))"]
 
   worker:
     <<: *agent
