@@ -5,7 +5,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { installSystemPackages, LIBRARIES, PURPOSES } from "./system-packages.js";
+import { installSystemPackages, LIBRARIES, PURPOSES, requireSystemPackages } from "./system-packages.js";
 
 const STAMP = "node_modules/.framefarm-lock";
 
@@ -21,13 +21,20 @@ function setup() {
   const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
   if (major < 20 || (major === 20 && minor < 19))
     throw new Error(`Framefarm needs Node 20.19 or later; this is ${process.version}.`);
-  const { values } = parseArgs({ options: { for: { type: "string", default: "build" } } });
+  const { values } = parseArgs({
+    options: {
+      for: { type: "string", default: "build" },
+      "no-apt": { type: "boolean" },
+      "no-npm": { type: "boolean" },
+    },
+  });
   const purpose = PURPOSES[values.for];
   if (!purpose) throw new Error(`--for takes ${Object.keys(PURPOSES).join(", ")}.`);
-  installSystemPackages(purpose());
+  if (values["no-apt"]) requireSystemPackages();
+  else installSystemPackages(purpose());
 
   const lock = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
-  if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== lock) {
+  if (!values["no-npm"] && (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== lock)) {
     console.error("Installing npm packages.");
     run("npm", ["ci", "--include=dev", "--loglevel=error"], { PRISMA_SCHEMA_ENGINE_BINARY: "/bin/false" });
     writeFileSync(STAMP, lock);

@@ -39,17 +39,22 @@ const TEXT = [
   { ...library("freetype2"), package: "libfreetype-dev" },
   { ...library("harfbuzz"), package: "libharfbuzz-dev" },
   { ...library("fontconfig"), package: "libfontconfig-dev" },
+];
+
+const FONTS = [
   program("fc-list", "fontconfig"),
   font("Liberation Sans", "fonts-liberation"),
   font("DejaVu Sans", "fonts-dejavu-core"),
 ];
 
-const BUILD = [
+/** What the built program needs besides the libraries that it links. */
+export const RUNNING = [program("setpriv", "util-linux"), ...FONTS];
+
+export const COMPILING = [
   program("c++", "g++"),
   program("cmake"),
   program("ninja", "ninja-build"),
   program("pkg-config"),
-  program("setpriv", "util-linux"),
   ...LIBRARIES.map(library),
   { ...library("soundtouch"), package: "libsoundtouch-dev" },
   POSTPROC,
@@ -68,19 +73,36 @@ const POCL = { package: "pocl-opencl-icd", present: () => existsSync("/etc/OpenC
 /** What each purpose needs besides the build. @type {Record<string, () => Need[]>} */
 export const PURPOSES = {
   build: () => [],
-  tests: () => [program("ffmpeg"), program("ps", "procps"), program("chromium"), POCL, ...servers()],
+  tests: () => [program("ffmpeg"), program("git"), program("ps", "procps"), program("chromium"), POCL, ...servers()],
   lint: () => [program("clang-format")],
   bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
   "bench:scale": () => [program("redis-server")],
+  "check:image": () => [program("debootstrap")],
   conformance: () => [program("ffmpeg"), program("python3")],
 };
+
+/** @param {Need[]} needs */
+export const missingOf = (needs) => needs.filter((need) => !need.present()).map((need) => need.package);
+
+/** @param {string[]} packages */
+export const installCommand = (packages) =>
+  `sudo apt-get update && sudo apt-get install --yes --no-install-recommends ${packages.join(" ")}`;
+
+/** Throws with the command that installs what a build lacks. */
+export function requireSystemPackages() {
+  const missing = missingOf([...COMPILING, ...RUNNING]);
+  if (missing.length > 0)
+    throw new Error(
+      `Building Framefarm needs system packages. Run this, then try again:\n  ${installCommand(missing)}`,
+    );
+}
 
 /**
  * Installs what is missing, or throws with the command that would.
  * @param {Need[]} extra
  */
 export function installSystemPackages(extra) {
-  const missing = [...BUILD, ...extra].filter((need) => !need.present()).map((need) => need.package);
+  const missing = missingOf([...COMPILING, ...RUNNING, ...extra]);
   if (missing.length === 0) return;
   if (!program("apt-get").present()) {
     throw new Error(
@@ -88,7 +110,7 @@ export function installSystemPackages(extra) {
     );
   }
   const install = ["apt-get", "install", "--yes", "--no-install-recommends", ...missing];
-  const byHand = `  sudo apt-get update && sudo ${install.join(" ")}`;
+  const byHand = `  ${installCommand(missing)}`;
   console.error(`These system packages are needed and missing: ${missing.join(" ")}`);
 
   const root = process.getuid?.() === 0;

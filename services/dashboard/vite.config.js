@@ -3,6 +3,7 @@ import { defineConfig } from "vite";
 export default defineConfig({
   build: {
     chunkSizeWarningLimit: 1000,
+    license: { fileName: "licenses.md" },
     reportCompressedSize: false,
     rolldownOptions: {
       // The libraries' "use client" means nothing where no server renders.

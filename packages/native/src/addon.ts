@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { type IoMode, type IoStatus, readIoMode } from "./io/io-mode.ts";
 import type { ColorTags, Fraction, MediaFile, MediaTrack } from "./kernel-params/media.ts";
 import type { KernelName, KernelParams } from "./kernels.ts";
+import { MissingLibraries, missingLibraries } from "./missing-libraries.ts";
 import type { OpenClFunctions } from "./opencl.ts";
 import type { SoundFunctions } from "./sound.ts";
 import type { FontFunctions } from "./text.ts";
@@ -189,10 +190,19 @@ export interface Addon extends FontFunctions, OpenClFunctions, SoundFunctions {
 const require = createRequire(import.meta.url);
 let loaded: Addon | undefined;
 
+function link(path: string): Addon {
+  try {
+    return require(path);
+  } catch (error) {
+    const missing = missingLibraries(error, () => require.resolve(path));
+    throw missing.length > 0 ? new MissingLibraries(missing) : error;
+  }
+}
+
 /** Loads on first use: linking FFmpeg takes longer than evaluating most scripts. FRAMEFARM_ADDON names another build. */
 export function addon(): Addon {
   if (loaded) return loaded;
-  const native: Addon = require(process.env.FRAMEFARM_ADDON ?? "../build/Release/framefarm.node");
+  const native: Addon = link(process.env.FRAMEFARM_ADDON ?? "../build/Release/framefarm.node");
   native.useIo(readIoMode(process.env));
   loaded = native;
   return native;

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { AgentSettings } from "@framefarm/contracts";
@@ -55,16 +55,26 @@ function openClGrants(): Grants {
   };
 }
 
-/** All but its own folders. Packages are named one by one, as a checkout may also hold a farm's data or settings. */
+/**
+ * The npm package keeps all its code, and nothing else, in one folder, which scripts/package/assemble.js marks. In a
+ * checkout the packages are named one by one, as it may also hold a farm's data or settings.
+ */
+function ownCode(): string[] {
+  const worker = fileURLToPath(new URL("..", import.meta.url));
+  const top = resolve(worker, "../..");
+  return existsSync(join(top, "assembled")) ? [top] : packageFolders(worker);
+}
+
+/** All but its own folders. */
 export function sharedGrants(
   settings: Pick<AgentSettings, "FRAMEFARM_PLUGINS" | "FRAMEFARM_DATA_DIR">,
   plugins: readonly FoundPlugin[],
 ): Grants {
-  const packages = [fileURLToPath(new URL("..", import.meta.url)), ...plugins.map(({ folder }) => folder)];
   const folders = [settings.FRAMEFARM_PLUGINS, settings.FRAMEFARM_DATA_DIR].flatMap((path) => path ?? []);
   const openCl = openClGrants();
   const read = [
-    ...packages.flatMap(packageFolders),
+    ...ownCode(),
+    ...plugins.flatMap(({ folder }) => packageFolders(folder)),
     ...folders.map((path) => resolve(path)),
     ...(process.env.LD_LIBRARY_PATH?.split(":").filter(isAbsolute) ?? []),
     ...SYSTEM_DATA,

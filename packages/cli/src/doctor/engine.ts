@@ -49,7 +49,7 @@ export function* examineEngine(): Generator<Finding> {
     const wrongSetting = error instanceof Error && error.message.startsWith("FRAMEFARM_");
     const remedy = process.env.FRAMEFARM_ADDON
       ? "Unset FRAMEFARM_ADDON, or name a build of the addon in it."
-      : "Run `npm run setup` in Framefarm's folder; it installs the libraries and builds the addon.";
+      : "Run `npm run setup` in a checkout, or `npm rebuild framefarm` where the package is installed.";
     yield failed("addon", error, wrongSetting ? "Correct or unset that variable." : remedy);
     return;
   }
