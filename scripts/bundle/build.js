@@ -3,7 +3,7 @@
 
 import { execFileSync } from "node:child_process";
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { build } from "rolldown";
 import { keepOrigins } from "./origins.js";
 
@@ -15,7 +15,7 @@ const folder = resolve("dist/bundle");
 
 // V8 compares only the length of the source with a cache's, so none may outlive its chunk.
 rmSync(folder, { recursive: true, force: true });
-await build({
+const { output } = await build({
   input: { [entry]: `dist/${entry}.js` },
   platform: "node",
   plugins: [keepOrigins(folder)],
@@ -30,6 +30,10 @@ await build({
     chunkFileNames: "[name].chunk.cjs",
   },
 });
+// For the npm package's licence notices.
+const modules = output.flatMap((chunk) => (chunk.type === "chunk" ? chunk.moduleIds : []));
+const packages = new Set(modules.flatMap((path) => /^\/.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+writeFileSync(join(folder, "packages.txt"), [...packages].map((path) => `${relative(folder, path)}\n`).join(""));
 copyFileSync(join(import.meta.dirname, "loader.cjs"), join(folder, "loader.cjs"));
 writeFileSync(join(folder, `${entry}.start.cjs`), `require("./loader.cjs").load("./${entry}.cjs");\n`);
 execFileSync(process.execPath, [STACK_FLAG, join(import.meta.dirname, "warm.cjs"), folder, entry, ...words], {

@@ -1,15 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** The bundler heads each module with its path, from the bundled package's folder. */
-const BUNDLED_PACKAGE = /(?<=^\s*\/\/#region )[^\s\0]*node_modules\/(?:@[^/]+\/)?[^/]+/gm;
 const NOTICE_FILE = /^(licen[cs]e|copying|notice|copyright)/i;
 
 /** @param {string} bundle */
 function packagesIn(bundle) {
-  const chunks = readdirSync(bundle).filter((name) => name.endsWith(".cjs"));
-  const paths = chunks.flatMap((name) => readFileSync(join(bundle, name), "utf8").match(BUNDLED_PACKAGE) ?? []);
-  return paths.map((path) => join(bundle, "../..", path));
+  const paths = readFileSync(join(bundle, "packages.txt"), "utf8").match(/.+/g) ?? [];
+  return paths.map((path) => join(bundle, path));
 }
 
 /** @param {string} folder */
