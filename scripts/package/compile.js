@@ -20,6 +20,7 @@ export function compile(top) {
   try {
     const settings = [
       "-DCMAKE_BUILD_TYPE=Release",
+      "-DCMAKE_CXX_FLAGS=-DBUILDING_NODE_EXTENSION",
       `-DCMAKE_JS_INC=${headers.join(";")}`,
       `-DCMAKE_LIBRARY_OUTPUT_DIRECTORY=${join(work, "Release")}`,
     ];
