@@ -82,7 +82,15 @@ const deployment = () => [
 /** What each purpose needs besides the build. @type {Record<string, () => Need[]>} */
 export const PURPOSES = {
   build: () => [],
-  tests: () => [program("ffmpeg"), program("git"), program("ps", "procps"), program("chromium"), POCL, ...servers(), ...deployment()],
+  tests: () => [
+    program("ffmpeg"),
+    program("git"),
+    program("ps", "procps"),
+    program("chromium"),
+    POCL,
+    ...servers(),
+    ...deployment(),
+  ],
   lint: () => [program("clang-format")],
   bench: () => [program("ffmpeg"), { package: "time", present: () => existsSync("/usr/bin/time") }],
   "bench:scale": () => [program("redis-server")],
