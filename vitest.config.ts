@@ -7,7 +7,8 @@ export default defineConfig({
     setupFiles: ["tests/support/setup.ts"],
     testTimeout: 90_000,
     hookTimeout: 180_000,
-    maxWorkers: 2,
+    // One more than two cores, as farm tests spend much of their time waiting.
+    maxWorkers: 3,
     // Built packages are loaded by Node, as users load them.
     server: { deps: { external: [/\/dist\//] } },
   },

@@ -23,10 +23,10 @@ export function pluginsFolder(names, files) {
   return folderWith({ "package.json": JSON.stringify({ dependencies }), ...files });
 }
 
-/** An entry with one filter. `body` sees `sdk` and `clip`. */
+/** An entry with one filter. `body` sees `sdk`, `clip` and `call`. */
 export const filterCode = (name, body = "return clip") =>
   `export default (sdk) => [sdk.defineFilter({
-    name: "${name}", summary: "", params: { clip: sdk.clip() }, create: ({ clip }) => { ${body} } })]`;
+    name: "${name}", summary: "", params: { clip: sdk.clip() }, create: ({ clip }, call) => { ${body} } })]`;
 
 /** The built-in filters, and those of the plugins in `folder`. */
 export const filtersWith = async (folder) => [...FILTERS, ...(await loadPlugins(findPlugins(folder), FILTERS))];
