@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { commaList } from "./comma-list.ts";
 
 const count = z.coerce.number().int().min(1).max(2_147_483_647);
 const amount = z.coerce.number().positive();
@@ -41,10 +42,7 @@ export const ListenerSettings = z.object({
     .enum(["0", "1"])
     .default("1")
     .describe("`0` uses the certificate for gRPC alone, as when a proxy ends TLS for REST."),
-  FRAMEFARM_TRUSTED_PROXIES: z
-    .string()
-    .transform((text) => text.split(",").map((entry) => entry.trim()))
-    .pipe(z.array(network))
+  FRAMEFARM_TRUSTED_PROXIES: commaList(network)
     .optional()
     .describe("Addresses or ranges, with commas between them, whose `X-Forwarded-For` is believed."),
 });

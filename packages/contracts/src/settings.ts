@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { commaList } from "./comma-list.ts";
 import { Tag } from "./jobs.ts";
 import type { QueueBackend } from "./queues.ts";
 import { LimitSettings, ListenerSettings, TrustSettings } from "./security-settings.ts";
@@ -140,10 +141,7 @@ export const AgentSettings = z.object({
     .string()
     .optional()
     .describe("A folder with `nnedi3_weights.bin`. `info`, `render` and `submit` read it too."),
-  FRAMEFARM_TAGS: z
-    .string()
-    .transform((text) => text.split(",").map((tag) => tag.trim()))
-    .pipe(z.array(Tag))
+  FRAMEFARM_TAGS: commaList(Tag)
     .optional()
     .describe("A worker's tags, with commas between them. A job may ask for some."),
   FRAMEFARM_GRACE_SECONDS: z.coerce
