@@ -7,7 +7,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBAV REQUIRED IMPORTED_TARGET
   libavformat>=59.27 libavcodec>=59.37 libavutil>=57.28 libswscale libswresample)
-pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3 libhwy-contrib)
 # Only FFPP needs it, and FFmpeg 8 no longer has it.
 pkg_check_modules(POSTPROC IMPORTED_TARGET libpostproc)
 pkg_check_modules(URING REQUIRED IMPORTED_TARGET liburing)

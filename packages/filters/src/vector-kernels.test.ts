@@ -27,6 +27,9 @@ const CALLS = [
   ['Overlay(a, b, x=3, mask=b, opacity=0.7, mode="multiply")', YUV],
   ["a.VNoise(10, 200).VSimilar(90, true).VSimilar(false, 70)", ["RGB24", "RGB32"]],
   ['mt_makediff(a, b).mt_edge("prewitt", 20, 200).mt_expand().mt_convolution()', YUV],
+  ["mt_hysteresis(a.mt_binarize(250), b.mt_binarize(140))", YUV],
+  ['mt_lutf(a, b, "median", "x y + 2 /").mt_lutf(b, "std", "x").mt_lutf(a, "average", "x y + 2 /")', YUV],
+  ["a.VMostCommon(3, 2, 40)", ["RGB24"]],
   ["mt_merge(a, b, b, luma=true)", YUV],
   ["mt_gradient(StackVertical(a, b), StackVertical(b, a))", YUV],
   ["Merge(a, b, 0.3)", YUV],
@@ -52,6 +55,7 @@ const CALLS = [
   ["a.ConvertToStacked().Invert().ConvertFromStacked()", ["YUV444P16"]],
   ['AudioDub(a, Tone()).Histogram("stereo")', ["YV24"]],
   ["mixed", ["YV24"]],
+  ["runs", ["YV24"]],
 ];
 
 function kernelsOf({ operation, inputs, history }) {
@@ -75,13 +79,18 @@ test("every vector kernel gives the scalar code's bits, on a view of odd size", 
       const [first, second] = [1, 2].map((seed) => noiseClip(type, 76, 16, seed, 3));
       const mix = operation("mixPlanes", () => ({ shift: 9, planes }));
       const mixed = new Clip(noiseClip("YV24", 71, 13, 3).video.through(mix), undefined);
+      const findRuns = operation("darkRuns", () => ({ thresholds: [200, 256, 170] }));
+      const runs = new Clip(
+        mixed.video.through(findRuns, { format: noiseClip("Y16", 1, 1, 1).video.format, width: 15, height: 71 }),
+        undefined,
+      );
       const script = `a = first.Crop(3, 1, 71, 13)\nb = second.Crop(1, 2, 71, 13)\n${call}`;
       const compute = ({ video, planes }) => {
         for (const kernel of kernelsOf(video.frame(1).picture)) used.add(kernel);
         return planes(1);
       };
       onEveryTarget(() =>
-        withScript(script, compute, { given: { first, second, mixed }, dataFolder: weightsFolder() }),
+        withScript(script, compute, { given: { first, second, mixed, runs }, dataFolder: weightsFolder() }),
       );
     }
   }

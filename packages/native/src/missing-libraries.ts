@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 /** Debian names a library's package after its soname, but for these. */
 const IRREGULAR: Readonly<Record<string, string>> = {
   "libharfbuzz.so.0": "libharfbuzz0b",
+  "libhwy_contrib.so.1": "libhwy1",
   "libgcc_s.so.1": "libgcc-s1",
   "libm.so.6": "libc6",
   "libz.so.1": "zlib1g",
@@ -17,7 +18,7 @@ export class MissingLibraries extends Error {
   constructor(sonames: readonly string[]) {
     super(
       `missing system ${sonames.length === 1 ? "library" : "libraries"}: ${sonames.join(", ")}. Install with:\n` +
-        `  sudo apt-get install ${sonames.map(debianPackageOf).join(" ")}\n` +
+        `  sudo apt-get install ${[...new Set(sonames.map(debianPackageOf))].join(" ")}\n` +
         "If this system has other versions, compile for them: `npm rebuild framefarm`, or `npm run setup` in a checkout.",
     );
   }

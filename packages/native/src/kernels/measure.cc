@@ -1,5 +1,7 @@
 // Sums and extremes of planes, and of their differences: what run-time scripts ask about a frame.
 
+#include "kernels/measure.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -16,9 +18,6 @@ HWY_BEFORE_NAMESPACE();
 namespace framefarm::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
-
-// Sum, minimum and maximum.
-using Measures = std::array<double, 3>;
 
 template <typename T, bool kDifference>
 Measures MeasureIntegers(const Plane& a, const Plane& b) {
@@ -79,16 +78,16 @@ Measures MeasureFloats(const Plane& a, const Plane& b) {
   return {sum, std::ranges::min(lows), std::ranges::max(highs)};
 }
 
-void MeasurePlane(const Plane& a, const Plane* b, uint8_t* out) {
+Measures MeasurePlane(const Plane& a, const Plane* b) {
+  Measures measures{};
   VisitSampleType(a.sample_bytes, [&]<typename T>(T) {
-    Measures measures;
     if constexpr (std::is_same_v<T, float>) {
       measures = b ? MeasureFloats<true>(a, *b) : MeasureFloats<false>(a, a);
     } else {
       measures = b ? MeasureIntegers<T, true>(a, *b) : MeasureIntegers<T, false>(a, a);
     }
-    std::memcpy(out, measures.data(), sizeof measures);
   });
+  return measures;
 }
 
 }  // namespace framefarm::HWY_NAMESPACE
@@ -99,6 +98,8 @@ namespace framefarm {
 
 HWY_EXPORT(MeasurePlane);
 
+Measures MeasuresOf(const Plane& plane) { return HWY_DYNAMIC_DISPATCH(MeasurePlane)(plane, nullptr); }
+
 namespace {
 
 class Measure : public Kernel {
@@ -108,14 +109,15 @@ class Measure : public Kernel {
   }
 
   Frame Run(const Work& work) override {
-    const Plane result = Plane::Allocate(work.pool, 3 * sizeof(double), static_cast<int>(planes_.size()), 1);
+    const Plane result = Plane::Allocate(work.pool, sizeof(Measures), static_cast<int>(planes_.size()), 1);
     for (int row = 0; row < result.height; ++row) {
       const Plane& a = work.input().at(planes_[row]);
       const Plane* b = work.inputs.size() > 1 ? &work.input(1).at(planes_[row]) : nullptr;
       if (b && (b->width != a.width || b->height != a.height || b->sample_bytes != a.sample_bytes)) {
         throw std::invalid_argument("the planes to compare differ in size");
       }
-      HWY_DYNAMIC_DISPATCH(MeasurePlane)(a, b, result.Row(row));
+      const Measures measures = HWY_DYNAMIC_DISPATCH(MeasurePlane)(a, b);
+      std::memcpy(result.Row(row), &measures, sizeof measures);
     }
     return {result};
   }

@@ -159,6 +159,19 @@ test("VMostCommon agrees with counting every pair", () => {
   fc.assert(fc.property(fc.constantFrom("a", "coarse"), count, count, fc.nat(255), check), { numRuns: 12, examples });
 });
 
+test("VMostCommon finds the densest colour among thousands", () => {
+  const large = noiseClip("RGB24", 64, 40, 5);
+  const [greens, blues, reds] = firstFrame("large", { given: { large } });
+  const near = (i, j) => [greens, blues, reds].every((plane) => Math.abs(plane[i] - plane[j]) <= 30);
+  const ranked = greens.map((_, i) => ({ i, votes: greens.reduce((votes, _, j) => votes + near(i, j), 0) }));
+  const [{ i }] = ranked.sort((x, y) => y.votes - x.votes || blues[x.i] - blues[y.i] || greens[x.i] - greens[y.i]);
+  expect(firstFrame("large.VMostCommon(1, 1, 30, true)", { given: { large } })).toEqual([
+    [greens[i]],
+    [blues[i]],
+    [reds[i]],
+  ]);
+});
+
 test("VNoClear follows the manual's formula", () => {
   let state = model((p) => [0x20, 0x30, 0x10, 0x80][p]);
   const expected = as.map((frame) => {

@@ -253,6 +253,26 @@ test("mt_hysteresis follows diagonals, and drops areas without a seed", () => {
   expect(grown.map((value) => value / 255)).toEqual([1, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0]);
 });
 
+test("mt_hysteresis equals growing the seeds until nothing changes, across words of bits", () => {
+  const check = (width, seed, density) => {
+    const given = { a: noiseClip("Y8", width, 9, seed), b: noiseClip("Y8", width, 9, seed + 1) };
+    const [seeds, room] = ["a.mt_binarize(250)", `b.mt_binarize(${density})`];
+    const [marks, open, grown] = [seeds, room, `mt_hysteresis(${seeds}, ${room})`].map(
+      (text) => firstFrame(text, { given })[0],
+    );
+    let reached = open.map((value, i) => value & marks[i]);
+    for (let before = -1; sum(reached) > before; ) {
+      before = sum(reached);
+      const near = (i) =>
+        square((dx, dy) => (i % width) + dx >= 0 && (i % width) + dx < width && reached[i + dy * width + dx]);
+      reached = open.map((value, i) => (near(i).some(Boolean) ? value : 0));
+    }
+    expect(grown).toEqual(reached);
+  };
+  const widths = fc.constantFrom(1, 63, 64, 65, 128, 200);
+  fc.assert(fc.property(widths, fc.nat(99), fc.constantFrom(1, 100, 150), check), { numRuns: 30 });
+});
+
 test("mt_motion masks differences, except at a scene change", () => {
   const given = {
     a: clipOf(
@@ -290,6 +310,27 @@ test.each([
 ])("mt_lutf's %s of 1, 70, 10, 19 is %i", (mode, expected) => {
   const [[first]] = firstFrame(`mt_lutf(a, a, "${mode}", "x y +")`, { given: { a: picture([[1, 70, 10, 19]]) } });
   expect(first).toBe(expected + 1);
+});
+
+test.each(["Y8", "Y16", "Y32"])("mt_lutf's statistics of %s are those of the sorted samples", (type) => {
+  const check = (width, seed) => {
+    const noise = noiseClip(type, width, 3, seed);
+    const run = (text) =>
+      firstFrame(`a = noise${type === "Y32" ? '.Expr("x 0.6 -")' : ""}\n${text}`, { given: { noise } })[0];
+    const sorted = run("a").toSorted((p, q) => p - q);
+    const mean = sum(sorted) / sorted.length;
+    const expected = {
+      min: sorted[0],
+      max: sorted.at(-1),
+      median: (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2,
+      average: mean,
+      std: Math.sqrt(sum(sorted.map((value) => (value - mean) ** 2)) / sorted.length),
+    };
+    for (const [mode, value] of Object.entries(expected)) {
+      expect(run(`mt_lutf(a, a, "${mode}", "x")`)[0], mode).toBeCloseTo(type === "Y32" ? value : Math.round(value), 6);
+    }
+  };
+  fc.assert(fc.property(fc.integer({ min: 1, max: 140 }), fc.nat(99), check), { numRuns: 10 });
 });
 
 test("mt_gradient grows with the distance from its block", () => {

@@ -42,6 +42,21 @@ test.each(MODES)("%s smooths a jagged edge and leaves flat areas alone", (mode) 
   expectSmoothed(run(`Stairs.xaa(mode="${mode}", mask=0, chroma=0)`)[0]);
 });
 
+// daa is not among MODES: its contra-sharpening gives the stairs of a wide area most of their contrast back.
+test.each([...MODES.filter((mode) => !/nnedi3|santiag|Mrdaa/.test(mode)), "daa"])(
+  "%s smooths a thin jagged line without fading it, and leaves flat areas alone",
+  (mode) => {
+    const Line = clipOf("Y8", SIDE, SIDE, (x, y) => (Math.abs(y - 22.05 - 0.3 * x) < 0.5 ? LIGHT : DARK));
+    const [before, after] = ["Line", `Line.xaa(mode="${mode}", mask=0)`].map(
+      (script) => firstFrame(script, { ...options, given: { Line } })[0],
+    );
+    const ink = (samples) => samples.reduce((total, value) => total + value - DARK, 0);
+    expect(abruptness(after)).toBeLessThan(0.5 * abruptness(before));
+    expect(Math.abs(ink(after) / ink(before) - 1)).toBeLessThan(0.1);
+    expect(new Set([...after.slice(0, 4 * SIDE), ...after.slice(-4 * SIDE)])).toEqual(new Set([DARK]));
+  },
+);
+
 test.each([
   ...["TEMmod1", "TEMmod2", "TEMmod3", "TEMmod", "TEMmod5", "TCannyMod", "sobel", "roberts", "laplace", "prewitt"].map(
     (type) => `mtype="${type}"`,
@@ -73,7 +88,6 @@ test.each([
   expect(run(`Stairs.xaa(mode="${preset}")`)).toEqual(run(`Stairs.xaa(${args})`));
 });
 
-// Its contra-sharpening gives single stairs most of their contrast back; it is made for fields that disagree.
 test("daa smooths an edge that is jagged by its fields, and leaves flat areas alone", () => {
   const Combed = clipOf("Y8", SIDE, SIDE, (x, y) => (10 * y > 200 + 3 * x + 40 * (y & 1) ? LIGHT : DARK));
   const teeth = (samples) => samples.reduce((sum, value, i) => sum + Math.max(0, (samples[i - SIDE] ?? 0) - value), 0);

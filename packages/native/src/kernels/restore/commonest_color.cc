@@ -1,48 +1,93 @@
 // Finds the commonest colour of each block by sorting its pixels, so that the cost follows the block's size.
 
+#include <hwy/contrib/sort/vqsort.h>
+
 #include <algorithm>
-#include <array>
 #include <numeric>
-#include <utility>
 
 #include "engine/kernel.h"
+#include "kernels/restore/color_votes.h"
 #include "kernels/restore/rgb_bytes.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/restore/commonest_color.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace framefarm::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// These functions read and write up to a vector past the ends of their arrays.
+
+void PackColors(const Frame& source, int left, int top, int right, int bottom, Color* pixels) {
+  const hn::ScalableTag<Color> d;
+  const hn::Rebind<uint8_t, decltype(d)> d8;
+  for (int y = top; y < bottom; ++y, pixels += right - left) {
+    for (int x = left; x < right; x += static_cast<int>(hn::Lanes(d))) {
+      const auto load = [&](int plane) HWY_ATTR { return hn::PromoteTo(d, hn::LoadU(d8, source[plane].Row(y) + x)); };
+      hn::StoreU(hn::Or3(hn::ShiftLeft<16>(load(1)), hn::ShiftLeft<8>(load(0)), load(2)), d, pixels + (x - left));
+    }
+  }
+}
+
+// Leaves one of each colour at the front of the sorted pixels, and returns how many that is.
+int Tally(Color* pixels, int size, int32_t* counts) {
+  const hn::ScalableTag<Color> d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  pixels[size] = -1;
+  int colors = 0;
+  for (int i = 0; i < size; i += lanes) {
+    const auto v = hn::LoadU(d, pixels + i);
+    const auto last = hn::AndNot(hn::Eq(v, hn::LoadU(d, pixels + i + 1)), hn::FirstN(d, size - i));
+    hn::StoreU(hn::Compress(v, last), d, pixels + colors);
+    hn::StoreU(hn::Compress(hn::Iota(d, i + 1), last), d, counts + colors);
+    colors += static_cast<int>(hn::CountTrue(d, last));
+  }
+  // So far `counts` has the ends of the runs.
+  std::adjacent_difference(counts, counts + colors, counts);
+  return colors;
+}
+
+// As NeighbourVotes does, by comparing pairs.
+Color WinnerOfPairs(std::span<const Color> colors, const int32_t* counts, int range) {
+  const hn::ScalableTag<Color> d;
+  const auto byte = hn::Set(d, 255), too_far = hn::Set(d, range + 1);
+  Color best = 0;
+  int most = 0;
+  size_t first = 0, end = 0;
+  for (const Color color : colors) {
+    while (Blue(colors[first]) < Blue(color) - range) ++first;
+    while (end < colors.size() && Blue(colors[end]) <= Blue(color) + range) ++end;
+    const auto green = hn::Set(d, Green(color)), red = hn::Set(d, Red(color));
+    auto sums = hn::Zero(d);
+    for (size_t i = first; i < end; i += hn::Lanes(d)) {
+      const auto other = hn::LoadU(d, &colors[i]);
+      const auto distance = hn::Max(hn::Abs(hn::Sub(hn::And(hn::ShiftRight<8>(other), byte), green)),
+                                    hn::Abs(hn::Sub(hn::And(other, byte), red)));
+      const auto near = hn::And(hn::Lt(distance, too_far), hn::FirstN(d, std::min(end - i, hn::Lanes(d))));
+      sums = hn::Add(sums, hn::IfThenElseZero(near, hn::LoadU(d, counts + i)));
+    }
+    const int votes = hn::GetLane(hn::SumOfLanes(d, sums));
+    if (votes <= most) continue;
+    best = color;
+    most = votes;
+  }
+  return best;
+}
+
+}  // namespace framefarm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace framefarm {
+
+HWY_EXPORT(PackColors);
+HWY_EXPORT(Tally);
+HWY_EXPORT(WinnerOfPairs);
+
 namespace {
-
-// Blue, green and red from the high byte down: of equally common colours, the lowest wins.
-using Color = uint32_t;
-int Blue(Color color) { return static_cast<int>(color >> 16); }
-int Green(Color color) { return static_cast<int>(color >> 8 & 255); }
-int Red(Color color) { return static_cast<int>(color & 255); }
-
-// Counts pixels by green and red, and sums any rectangle of those in logarithmic time: a Fenwick tree on two axes.
-class GreenRedCounts {
- public:
-  void Add(Color color, int count) {
-    for (int g = Green(color) + 1; g <= 256; g += g & -g) {
-      for (int r = Red(color) + 1; r <= 256; r += r & -r) sums_[g * 257 + r] += count;
-    }
-  }
-
-  int Around(Color color, int range) const {
-    const int g0 = std::max(Green(color) - range, 0), g1 = std::min(Green(color) + range + 1, 256);
-    const int r0 = std::max(Red(color) - range, 0), r1 = std::min(Red(color) + range + 1, 256);
-    return Below(g1, r1) - Below(g0, r1) - Below(g1, r0) + Below(g0, r0);
-  }
-
- private:
-  int Below(int green, int red) const {
-    int sum = 0;
-    for (int g = green; g > 0; g &= g - 1) {
-      for (int r = red; r > 0; r &= r - 1) sum += sums_[g * 257 + r];
-    }
-    return sum;
-  }
-
-  std::vector<int> sums_ = std::vector<int>(257 * 257);
-};
 
 // Keeps its buffers from block to block.
 class Election {
@@ -50,61 +95,27 @@ class Election {
   explicit Election(int range) : range_(range) {}
 
   Color Winner(const Frame& source, int left, int top, int right, int bottom) {
-    pixels_.resize(static_cast<size_t>(right - left) * (bottom - top));
-    Color* pixel = pixels_.data();
-    for (int y = top; y < bottom; ++y) {
-      const uint8_t *green = source[0].Row(y), *blue = source[1].Row(y), *red = source[2].Row(y);
-      for (int x = left; x < right; ++x) *pixel++ = Color{blue[x]} << 16 | Color{green[x]} << 8 | red[x];
-    }
-    Sort();
-    tallies_.clear();
-    for (Color color : pixels_) {
-      if (tallies_.empty() || tallies_.back().color != color) tallies_.push_back({color, 0});
-      ++tallies_.back().count;
-    }
-    return range_ == 0 ? std::ranges::max_element(tallies_, {}, &Tally::count)->color : WinnerWithNeighbours();
+    const int size = (right - left) * (bottom - top);
+    pixels_.resize(size + 1 + Plane::kOverrun / sizeof(Color));
+    counts_.resize(pixels_.size());
+    HWY_DYNAMIC_DISPATCH(PackColors)(source, left, top, right, bottom, pixels_.data());
+    sort_(pixels_.data(), size, hwy::SortAscending());
+    const std::span colors(pixels_.data(), HWY_DYNAMIC_DISPATCH(Tally)(pixels_.data(), size, counts_.data()));
+    const std::span counts(counts_.data(), colors.size());
+    if (range_ == 0) return colors[std::ranges::max_element(counts) - counts.begin()];
+    if (colors.size() > kMostForPairs) return votes_.Winner(colors, counts, range_);
+    return HWY_DYNAMIC_DISPATCH(WinnerOfPairs)(colors, counts.data(), range_);
   }
 
  private:
-  struct Tally {
-    Color color;
-    int count;
-  };
-
-  void Sort() {
-    if (pixels_.size() < 128) return std::sort(pixels_.begin(), pixels_.end());
-    spare_.resize(pixels_.size());
-    for (int shift = 0; shift < 24; shift += 8) {
-      std::array<uint32_t, 256> places{};
-      for (Color color : pixels_) ++places[color >> shift & 255];
-      std::exclusive_scan(places.begin(), places.end(), places.begin(), 0u);
-      for (Color color : pixels_) spare_[places[color >> shift & 255]++] = color;
-      pixels_.swap(spare_);
-    }
-  }
-
-  // Sweeps along blue, with the colours that are near enough on that axis in `near_`.
-  Color WinnerWithNeighbours() {
-    Tally best{0, 0};
-    auto entering = tallies_.begin(), leaving = tallies_.begin();
-    for (const Tally& tally : tallies_) {
-      const int blue = Blue(tally.color);
-      for (; entering != tallies_.end() && Blue(entering->color) <= blue + range_; ++entering) {
-        near_.Add(entering->color, entering->count);
-      }
-      for (; Blue(leaving->color) < blue - range_; ++leaving) near_.Add(leaving->color, -leaving->count);
-      const int votes = near_.Around(tally.color, range_);
-      if (votes > best.count) best = {tally.color, votes};
-    }
-    for (; leaving != tallies_.end(); ++leaving) near_.Add(leaving->color, -leaving->count);
-    return best.color;
-  }
+  // Pairs take quadratic time.
+  static constexpr size_t kMostForPairs = 2048;
 
   int range_;
   std::vector<Color> pixels_;
-  std::vector<Color> spare_;
-  std::vector<Tally> tallies_;
-  GreenRedCounts near_;
+  std::vector<int32_t> counts_;
+  hwy::Sorter sort_;
+  NeighbourVotes votes_;
 };
 
 class CommonestColor : public Kernel {
@@ -164,3 +175,4 @@ const bool kRegistered = RegisterKernel<CommonestColor>("commonestColor");
 
 }  // namespace
 }  // namespace framefarm
+#endif

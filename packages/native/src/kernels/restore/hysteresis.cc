@@ -1,40 +1,74 @@
-// Grows one mask into another, by filling whole runs of a row at a time.
+// Grows one mask into another. Both are packed to a bit a sample, where whole runs of a row are filled at a time.
 
 #include <algorithm>
 
+#include "kernels/restore/bit_plane.h"
 #include "kernels/restore/mask_kernel.h"
 
-namespace framefarm {
-namespace {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/restore/hysteresis.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "kernels/restore/row_bits-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace framefarm::HWY_NAMESPACE {
 
 template <typename T>
-void Grow(const Plane& seeds, const Plane& room, T peak, const Plane& target) {
-  const int width = target.width;
-  for (int y = 0; y < target.height; ++y) std::ranges::fill(target.RowBytes(y), 0);
-  struct Run {
-    int y, first, last;
-  };
-  std::vector<Run> pending;
-  // Fills each run of row y that has a sample from `first` to `last` which is not 0 in `marks`.
-  const auto fill_runs = [&](int y, int first, int last, const T* marks) {
-    const T* open = room.Row<T>(y);
-    T* out = target.Row<T>(y);
-    for (int x = first; x <= last; ++x) {
-      if (marks[x] == 0 || out[x] != 0 || open[x] == 0) continue;
-      int start = x;
-      while (start > 0 && open[start - 1] != 0) --start;
-      while (x + 1 < width && open[x + 1] != 0) ++x;
-      std::fill(out + start, out + x + 1, peak);
-      pending.push_back({y, std::max(start - 1, 0), std::min(x + 1, width - 1)});
-    }
-  };
+void PackAs(const Plane& plane, BitPlane& bits) {
+  const hn::ScalableTag<T> d;
+  for (int y = 0; y < plane.height; ++y) {
+    const T* row = plane.Row<T>(y);
+    PackBits(d, plane.width, bits.Row(y),
+             [&](int x) HWY_ATTR { return hn::Not(hn::Eq(hn::LoadU(d, row + x), hn::Zero(d))); });
+  }
+}
+
+template <typename T>
+void UnpackAs(BitPlane& room, BitPlane& unreached, T peak, const Plane& target) {
+  const hn::ScalableTag<T> d;
   for (int y = 0; y < target.height; ++y) {
-    fill_runs(y, 0, width - 1, seeds.Row<T>(y));
-    while (!pending.empty()) {
-      const Run run = pending.back();
-      pending.pop_back();
-      for (const int next : {run.y - 1, run.y + 1}) {
-        if (next >= 0 && next < target.height) fill_runs(next, run.first, run.last, room.Row<T>(next));
+    const auto open = room.Row(y), dry = unreached.Row(y);
+    T* out = target.Row<T>(y);
+    for (int x = 0; x < target.width; x += static_cast<int>(hn::Lanes(d))) {
+      hn::StoreU(hn::IfThenElseZero(hn::AndNot(MaskAt(d, dry, x), MaskAt(d, open, x)), hn::Set(d, peak)), d, out + x);
+    }
+  }
+}
+
+BitPlane PackNonZero(const Plane& plane) {
+  BitPlane bits(plane.width, plane.height);
+  VisitSampleType(plane.sample_bytes, [&]<typename T>(T) { PackAs<T>(plane, bits); });
+  return bits;
+}
+
+void UnpackReached(BitPlane& room, BitPlane& unreached, float peak, const Plane& target) {
+  VisitSampleType(target.sample_bytes, [&]<typename T>(T) { UnpackAs(room, unreached, static_cast<T>(peak), target); });
+}
+
+}  // namespace framefarm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace framefarm {
+
+HWY_EXPORT(PackNonZero);
+HWY_EXPORT(UnpackReached);
+
+namespace {
+
+// Clears the area around (x, y), diagonal neighbours included.
+void ClearArea(BitPlane& bits, int x, int y, const Plane& size, std::vector<BitPlane::Run>& pending) {
+  pending.push_back(bits.TakeRun(y, x));
+  while (!pending.empty()) {
+    const BitPlane::Run run = pending.back();
+    pending.pop_back();
+    const int end = std::min(run.end + 1, size.width);
+    for (const int next : {run.y - 1, run.y + 1}) {
+      if (next < 0 || next == size.height) continue;
+      for (int at = std::max(run.begin - 1, 0); (at = bits.NextSet(next, at, end)) < end; at = pending.back().end) {
+        pending.push_back(bits.TakeRun(next, at));
       }
     }
   }
@@ -48,9 +82,18 @@ class Hysteresis : public MaskKernel {
 
  private:
   void Write(const Work& work, size_t plane, const Plane& target) const override {
-    VisitSampleType(target.sample_bytes, [&]<typename T>(T) {
-      Grow(work.input()[plane], PlaneLike(target, work, 1, plane), static_cast<T>(peak()), target);
-    });
+    BitPlane seeds = HWY_DYNAMIC_DISPATCH(PackNonZero)(work.input()[plane]);
+    BitPlane room = HWY_DYNAMIC_DISPATCH(PackNonZero)(PlaneLike(target, work, 1, plane));
+    BitPlane unreached = room;
+    std::vector<BitPlane::Run> pending;
+    for (int y = 0; y < target.height; ++y) {
+      for (size_t word = 0; word < seeds.Row(y).size(); ++word) {
+        while (const uint64_t starts = seeds.Row(y)[word] & unreached.Row(y)[word]) {
+          ClearArea(unreached, static_cast<int>(word * 64) + std::countr_zero(starts), y, target, pending);
+        }
+      }
+    }
+    HWY_DYNAMIC_DISPATCH(UnpackReached)(room, unreached, peak(), target);
   }
 };
 
@@ -58,3 +101,4 @@ const bool kRegistered = RegisterKernel<Hysteresis>("hysteresis");
 
 }  // namespace
 }  // namespace framefarm
+#endif

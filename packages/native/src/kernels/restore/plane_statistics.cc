@@ -1,62 +1,124 @@
-// One number for each plane, in the form in which the evaluate kernel takes the values of a frame.
+// One number for each plane, in the form in which the evaluate kernel takes the values of a frame. NaN is left out.
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "engine/kernel.h"
+#include "kernels/measure.h"
 
-namespace framefarm {
-namespace {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/restore/plane_statistics.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
 
-// Each value of a plane with the number of samples that have it. NaN is left out.
-using Tally = std::vector<std::pair<float, int>>;
+#include "kernels/samples-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace framefarm::HWY_NAMESPACE {
 
 template <typename T>
-Tally TallyOf(const Plane& plane) {
-  Tally tally;
-  std::vector<int> counts(std::is_integral_v<T> ? size_t{1} << 8 * sizeof(T) : 0);
+int64_t CountAs(const Plane& plane, T limit) {
+  const hn::ScalableTag<T> d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  const auto top = hn::Set(d, limit);
+  int64_t count = 0;
   for (int y = 0; y < plane.height; ++y) {
-    for (const T sample : std::span(plane.Row<T>(y), plane.width)) {
-      if constexpr (std::is_integral_v<T>)
-        ++counts[sample];
-      else if (!std::isnan(sample))
-        tally.emplace_back(sample, 1);
+    const T* row = plane.Row<T>(y);
+    for (int x = 0; x < plane.width; x += lanes) {
+      const auto v = hn::LoadU(d, row + x);
+      auto within = hn::Or(hn::Lt(v, top), hn::Eq(v, top));
+      if (x + lanes > plane.width) within = hn::And(within, hn::FirstN(d, plane.width - x));
+      count += static_cast<int64_t>(hn::CountTrue(d, within));
     }
   }
-  for (size_t value = 0; value < counts.size(); ++value) {
-    if (counts[value] > 0) tally.emplace_back(value, counts[value]);
-  }
-  return tally;
+  return count;
 }
 
-// A tally of integers is in order, and one of floats has an entry for each sample.
-double ValueAtRank(Tally& tally, int64_t rank, bool integers) {
-  if (!integers) {
-    std::ranges::nth_element(tally, tally.begin() + rank);
-    return tally[rank].first;
+// Columns are dealt out to a fixed number of running sums, so that the order of additions is one on every target.
+template <typename T>
+double DeviationsAs(const Plane& plane, double centre, bool squared) {
+  constexpr int kSums = 16;
+  const hn::CappedTag<double, kSums> d;
+  const hn::Rebind<float, decltype(d)> narrow;
+  std::array<double, kSums> sums{};
+  for (int y = 0; y < plane.height; ++y) {
+    for (int x = 0; x < plane.width; x += static_cast<int>(hn::Lanes(d))) {
+      const auto v = hn::PromoteTo(d, LoadAsFloat(narrow, plane.Row<T>(y) + x));
+      const auto counted = hn::And(hn::FirstN(d, plane.width - x), hn::Eq(v, v));
+      const auto off = hn::IfThenElseZero(counted, hn::Sub(v, hn::Set(d, centre)));
+      double* sum = &sums[x % kSums];
+      hn::StoreU(hn::Add(hn::LoadU(d, sum), squared ? hn::Mul(off, off) : off), d, sum);
+    }
   }
-  return std::ranges::find_if(tally, [&](const auto& entry) { return (rank -= entry.second) < 0; })->first;
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-double Statistic(const std::string& name, Tally& tally, bool integers) {
-  if (tally.empty()) return 0;
-  const auto [least, most] = std::ranges::minmax(tally);
-  if (name == "min") return least.first;
-  if (name == "max") return most.first;
-  if (name == "range") return most.first - least.first;
-  int64_t total = 0;
+// For integer samples, `limit` must be one of their values.
+int64_t CountUpTo(const Plane& plane, float limit) {
+  int64_t count = 0;
+  VisitSampleType(plane.sample_bytes, [&]<typename T>(T) { count = CountAs(plane, static_cast<T>(limit)); });
+  return count;
+}
+
+double SumOfDeviations(const Plane& plane, double centre, bool squared) {
   double sum = 0;
-  for (const auto& [value, count] : tally) {
-    total += count;
-    sum += double{value} * count;
+  VisitSampleType(plane.sample_bytes, [&]<typename T>(T) { sum = DeviationsAs<T>(plane, centre, squared); });
+  return sum;
+}
+
+}  // namespace framefarm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace framefarm {
+
+HWY_EXPORT(CountUpTo);
+HWY_EXPORT(SumOfDeviations);
+
+namespace {
+
+// Bisects the values that a sample can have, with a count of the plane at each step.
+double ValueAtRank(const Plane& plane, const Measures& measures, int64_t rank) {
+  // Floats are numbered by their sign and their other bits, which keeps their order.
+  const bool floats = plane.sample_bytes == sizeof(float);
+  const auto number = [&](double value) -> int64_t {
+    if (!floats) return static_cast<int64_t>(value);
+    const int64_t size = std::bit_cast<int32_t>(std::abs(static_cast<float>(value)));
+    return value < 0 ? -size : size;
+  };
+  const auto value = [&](int64_t n) {
+    if (!floats) return static_cast<float>(n);
+    const float size = std::bit_cast<float>(static_cast<int32_t>(std::abs(n)));
+    return n < 0 ? -size : size;
+  };
+  int64_t low = number(measures.least), high = number(measures.most);
+  while (low < high) {
+    const int64_t middle = std::midpoint(low, high);
+    if (HWY_DYNAMIC_DISPATCH(CountUpTo)(plane, value(middle)) > rank)
+      high = middle;
+    else
+      low = middle + 1;
   }
-  if (name == "median")
-    return (ValueAtRank(tally, (total - 1) / 2, integers) + ValueAtRank(tally, total / 2, integers)) / 2;
-  const double mean = sum / total;
-  if (name == "average") return mean;
-  double squares = 0;
-  for (const auto& [value, count] : tally) squares += (value - mean) * (value - mean) * count;
-  return std::sqrt(squares / total);
+  return value(low);
+}
+
+double Statistic(const std::string& name, const Plane& plane) {
+  const Measures measures = MeasuresOf(plane);
+  if (measures.least > measures.most) return 0;
+  if (name == "min") return measures.least;
+  if (name == "max") return measures.most;
+  if (name == "range") return measures.most - measures.least;
+  const int64_t count = HWY_DYNAMIC_DISPATCH(CountUpTo)(plane, static_cast<float>(measures.most));
+  if (name == "median") {
+    const double lower = ValueAtRank(plane, measures, (count - 1) / 2);
+    const bool shared = HWY_DYNAMIC_DISPATCH(CountUpTo)(plane, static_cast<float>(lower)) > count / 2;
+    return shared ? lower : (lower + ValueAtRank(plane, measures, count / 2)) / 2;
+  }
+  const double mean = HWY_DYNAMIC_DISPATCH(SumOfDeviations)(plane, 0, false) / count;
+  return name == "average" ? mean : std::sqrt(HWY_DYNAMIC_DISPATCH(SumOfDeviations)(plane, mean, true) / count);
 }
 
 class PlaneStatistics : public Kernel {
@@ -69,11 +131,8 @@ class PlaneStatistics : public Kernel {
     for (size_t i = 0; i < names_.size(); ++i) {
       if (!names_[i].present()) continue;
       const Plane& plane = work.input().at(i);
-      VisitSampleType(plane.sample_bytes, [&]<typename T>(T) {
-        Tally tally = TallyOf<T>(plane);
-        const double value = Statistic(names_[i].Text(), tally, std::is_integral_v<T>);
-        row.Row<float>(0)[i] = static_cast<float>(std::is_integral_v<T> ? std::round(value) : value);
-      });
+      const double value = Statistic(names_[i].Text(), plane);
+      row.Row<float>(0)[i] = static_cast<float>(plane.sample_bytes == sizeof(float) ? value : std::round(value));
     }
     return {row};
   }
@@ -86,3 +145,4 @@ const bool kRegistered = RegisterKernel<PlaneStatistics>("planeStatistics");
 
 }  // namespace
 }  // namespace framefarm
+#endif
