@@ -46,8 +46,9 @@ export class Tidier {
         if (!key.startsWith(storageKeys.frames(jobId))) listed.push(key);
     const open = await this.db.attempt.findMany({ where: { jobId, state: "running" } });
     const job = await this.db.job.findUnique({ where: { id: jobId }, select: { state: true, resultKey: true } });
+    // A journal is stored first, and may have been listed without its chunk.
     const stored = await this.db.$queryRaw<{ key: string }[]>`
-      SELECT "key" FROM "StoredPart" WHERE "key" = ANY(${listed}::text[])`;
+      SELECT "key" FROM "StoredPart" WHERE "key" = ANY(${listed.map(resultOf)}::text[])`;
     const running = new Set(open.map((attempt) => storageKeys.result(attempt, Number(attempt.id))));
     const kept = new Set([...running, ...stored.map(({ key }) => key), job?.resultKey]);
     // An upload that an outage broke off may lie beside the one that followed it.
