@@ -69,6 +69,12 @@ test("a killed stitcher costs only the stitch", async () => {
   expect([of("stitch", "failed")[0].error, renders]).toEqual([expect.stringContaining("stopped answering"), 2]);
 });
 
+test("a stitch that blocks on storage is reported, and its stitcher ends", async () => {
+  const { of, renders } = await suffer(FAULTS.hangStitch, 2);
+  expect([of("stitch", "failed")[0].error, renders]).toEqual([expect.stringContaining("no progress for 6 s"), 2]);
+  expect(farm.log()).toContain("a task is blocked");
+});
+
 test.each(["emptyRedis", "restartPostgres", "takeStorageAway"])("%s costs no render", async (name) => {
   const { of, renders } = await suffer(FAULTS[name], name === "takeStorageAway" ? 2 : 6);
   expect([...of("chunk", "failed"), ...of("sound", "failed"), ...of("stitch", "failed")]).toEqual([]);

@@ -67,8 +67,8 @@ export const killBeforeReport = inChunk(async ({ worker, release, ended }) => {
   return { ending: msg };
 });
 
-/** A pipe in place of the last chunk keeps the stitch from ending. */
-export async function killStitcher(farm, post) {
+/** A pipe in place of the last chunk keeps the stitch from ending, until `strike` has ended the stitcher. */
+const inStitch = (strike) => async (farm, post) => {
   const release = await holdStitches(farm);
   const job = await post();
   await rendered(farm, job);
@@ -78,12 +78,18 @@ export async function killStitcher(farm, post) {
   execFileSync("mkfifo", [last]);
   await release();
   await until(() => farm.stitcher.entries.some(({ jobId, msg }) => jobId === job.id && msg === "started"));
-  await sleep(200);
-  await farm.stitcher.stop("SIGKILL");
+  await strike(farm.stitcher);
   rmSync(last);
   writeFileSync(last, content);
   await farm.stitcher.start();
-}
+};
+
+export const killStitcher = inStitch(async (stitcher) => {
+  await sleep(200);
+  await stitcher.stop("SIGKILL");
+});
+
+export const hangStitch = inStitch((stitcher) => until(() => stitcher.life.status !== undefined));
 
 export async function killApi(farm, post) {
   await underWay(farm, await post());
@@ -209,6 +215,7 @@ export const FAULTS = {
   freezeWorker,
   killBeforeReport,
   killStitcher,
+  hangStitch,
   killApi,
   emptyRedis,
   restartPostgres,

@@ -62,6 +62,7 @@ export function slotOn(storage, { env = {}, folder = folderWith(), capacity = 1e
       folder: folderWith(),
       signal: new AbortController().signal,
       onProgress() {},
+      onActivity() {},
       note() {},
     });
   /** What lies in the input folders of its processes. */

@@ -13,6 +13,7 @@ import {
 import type { ControlClient } from "./control-client.ts";
 import { Post } from "./post.ts";
 import { type Outcome, type Task, TaskFailure } from "./task.ts";
+import { Stalled, Watchdog } from "./watchdog.ts";
 
 const HEARTBEAT_MILLISECONDS = 500;
 
@@ -25,6 +26,9 @@ export interface AgentParts {
   readonly backend: QueueBackend;
   readonly folder: string;
   readonly log: Logger;
+  readonly stallSeconds: number;
+  /** A task that stalled, and has been reported, would not stop. */
+  readonly onStuck: () => void;
   readonly connect: (onOrders: (orders: rpc.AttendResponse) => void) => ControlClient;
   readonly usage: () => Pick<rpc.AttendRequest, "cpuUsed" | "memoryUsedMb">;
 }
@@ -82,7 +86,9 @@ export class Agent {
     const { signal } = running.cancel;
     if (this.stopping.signal.aborted) running.cancel.abort();
     const folder = join(this.parts.folder, attemptName(attempt));
+    const watchdog = new Watchdog(this.parts.stallSeconds);
     const onProgress = (framesDone: number): void => {
+      watchdog.feed();
       running.framesDone = framesDone;
     };
     const notes: string[] = [];
@@ -91,31 +97,28 @@ export class Agent {
     this.running.set(attempt.number, running);
     log.info("started");
     const start = performance.now();
-    let outcome: rpc.ReportRequest["outcome"];
-    try {
+    const work = async (): Promise<Outcome> => {
       await mkdir(folder);
       const output = OutputFormat.parse(JSON.parse(assignment.outputJson));
-      outcome = await run({
-        id: attempt.task,
-        attempt: attempt.number,
-        assignment,
-        output,
-        folder,
-        signal,
-        onProgress,
-        note,
-      });
+      const task = { id: attempt.task, attempt: attempt.number, assignment, output, folder };
+      return run({ ...task, signal, onProgress, onActivity: watchdog.feed, note });
+    };
+    let outcome: rpc.ReportRequest["outcome"];
+    let stuck = false;
+    try {
+      outcome = await watchdog.watch(work, () => running.cancel.abort());
       log.info({ milliseconds: Math.round(performance.now() - start) }, "finished");
     } catch (error) {
-      outcome = signal.aborted
-        ? { $case: "handBack", value: {} }
-        : { $case: "failure", value: TaskFailure.describe(error) };
-      if (signal.aborted) log.info("given up");
+      stuck = error instanceof Stalled && error.stuck;
+      const givenUp = signal.aborted && !(error instanceof Stalled);
+      outcome = givenUp ? { $case: "handBack", value: {} } : { $case: "failure", value: TaskFailure.describe(error) };
+      if (givenUp) log.info("given up");
       else log.warn({ err: error }, "failed");
     }
     try {
       await this.control.report({ attempt, outcome, notes }, this.stopping.signal);
     } finally {
+      if (stuck) this.parts.onStuck();
       this.running.delete(attempt.number);
       await rm(folder, { recursive: true, force: true });
     }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Logger, MESSAGE_BYTES, rpc, SettingsError, type Trust } from "@framefarm/contracts";
+import { atMost, type Logger, MESSAGE_BYTES, rpc, SettingsError, type Trust } from "@framefarm/contracts";
 import { type ClientDuplexStream, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
 import type { PreviewStream } from "./preview-link.ts";
 import { Replicas, SPREAD } from "./replicas.ts";
@@ -109,11 +109,7 @@ export class ControlClient {
   async close(): Promise<void> {
     this.complained = true;
     const { stream } = this;
-    if (stream)
-      await Promise.race([
-        new Promise((resolve) => stream.on("status", resolve).end()),
-        sleep(1000, undefined, { ref: false }),
-      ]);
+    if (stream) await atMost(1000, new Promise((resolve) => stream.on("status", resolve).end()));
     stream?.cancel();
     this.replicas.close();
   }

@@ -13,6 +13,7 @@ export function excusingOutages(run: Runner, storage: Storage): Runner {
     } catch (error) {
       const { permanent, message } = TaskFailure.describe(error);
       if (!permanent || !(await storage.check().then(() => false, isOutage))) throw error;
+      task.onActivity(storage.patience?.seconds);
       await outlast(storage, () => storage.check(), task.signal);
       throw new Error(`while storage was away: ${message}`, { cause: error });
     }

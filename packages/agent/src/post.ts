@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
+  atMost,
   type Consumer,
   type Lane,
   type Logger,
@@ -62,7 +62,7 @@ export class Post {
     const closing = this.consumer?.close().catch((err: unknown) => this.log.warn({ err }, "queue error"));
     this.consumer = undefined;
     await this.working;
-    await Promise.race([closing, sleep(CLOSE_MILLISECONDS, undefined, { ref: false })]);
+    await atMost(CLOSE_MILLISECONDS, closing);
     await this.working;
   }
 

@@ -75,6 +75,12 @@ export async function startAgent(
     backend,
     folder,
     log,
+    stallSeconds: settings.FRAMEFARM_STALL_SECONDS,
+    onStuck: () => {
+      log.fatal("a task is blocked and cannot be stopped; ending, so as to be started again");
+      // Exiting would wait for the blocked thread.
+      process.kill(process.pid, "SIGKILL");
+    },
     usage: () => meter.read(),
     connect: (onOrders) => new ControlClient(settings.FRAMEFARM_CONTROL, token, identity, log, onOrders, trust),
   });

@@ -13,6 +13,8 @@ export interface Task {
   /** The result is no longer wanted, or the agent is stopping. */
   readonly signal: AbortSignal;
   readonly onProgress: (framesDone: number) => void;
+  /** Any other sign that the task has not stalled. A step that can give none says how much longer it may take. */
+  readonly onActivity: (extraSeconds?: number) => void;
   /** Adds a warning to the job's log. */
   readonly note: (message: string) => void;
 }

@@ -16,3 +16,4 @@ export * from "./webhooks.ts";
 
 /** The largest gRPC message: a stitch of many chunks, or a job with many assets. */
 export const MESSAGE_BYTES = 128 * 2 ** 20;
+export * from "./at-most.ts";

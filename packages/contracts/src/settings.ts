@@ -156,7 +156,7 @@ export const AgentSettings = z.object({
     .describe("How long an agent waits for storage that is away, before its attempt fails."),
   FRAMEFARM_STALL_SECONDS: seconds
     .default(1800)
-    .describe("How long a render may go without finishing a frame or reading from S3."),
+    .describe("How long a task may go without finishing a frame or moving a byte to or from storage."),
 });
 export type AgentSettings = z.infer<typeof AgentSettings>;
 

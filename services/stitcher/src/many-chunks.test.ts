@@ -21,7 +21,7 @@ const STITCH = `
   const results = [];
   for (const task of tasks) {
     const before = process.cpuUsage();
-    const { value } = await stitch({ ...task, signal: new AbortController().signal }, storage);
+    const { value } = await stitch({ ...task, signal: new AbortController().signal, onActivity() {} }, storage);
     const { user, system } = process.cpuUsage(before);
     results.push({ key: value.key, cpu: user + system });
   }

@@ -26,7 +26,16 @@ function stitched(chunks, frames, more = {}) {
   const id = { jobId: crypto.randomUUID(), kind: "stitch", index: 0 };
   const assignment = { chunks, plan: { video: { frames, fpsNum: 25, fpsDen: 1 } } };
   return stitch(
-    { id, attempt: 1, assignment, output, folder: folderWith(), signal: new AbortController().signal, ...more },
+    {
+      id,
+      attempt: 1,
+      assignment,
+      output,
+      folder: folderWith(),
+      signal: new AbortController().signal,
+      onActivity() {},
+      ...more,
+    },
     storage,
   );
 }

@@ -7,16 +7,19 @@ import { type Outcome, publish, type Task } from "@framefarm/agent";
 import type { rpc } from "@framefarm/contracts";
 import { containerAt } from "@framefarm/core";
 import { addon, type Executor, type KernelHandle } from "@framefarm/native";
-import { type Digest, downloadFile, outlast, type Storage, upload, uploadFile } from "@framefarm/storage";
+import { type Digest, downloadFile, metered, outlast, type Storage, upload, uploadFile } from "@framefarm/storage";
 import { pack } from "tar-stream";
 import { withDamagedParts } from "./damage.ts";
 import { publishSideFiles } from "./side-files.ts";
 
 /** Chunks on disk ahead of the one that is being joined. */
 const DOWNLOADS_AHEAD = 4;
+/** Moving an index to the front and verifying go through the whole file in one step, which may be as slow as this. */
+const SLOWEST_BYTES_PER_SECOND = 5e6;
 
 /** Joins a job's chunks and sound without encoding again, checks the result and stores it. */
-export async function stitch(task: Task, storage: Storage): Promise<Outcome> {
+export async function stitch(task: Task, unwatched: Storage): Promise<Outcome> {
+  const storage = metered(unwatched, () => task.onActivity());
   const executor = new (addon().Executor)(1, 0);
   try {
     const stitching = new Stitching(task, storage, executor);
@@ -33,11 +36,16 @@ export async function stitch(task: Task, storage: Storage): Promise<Outcome> {
 }
 
 class Stitching {
+  private readonly secondsPerPass: number;
+
   constructor(
     private readonly task: Task,
     private readonly storage: Storage,
     private readonly executor: Executor,
-  ) {}
+  ) {
+    const { chunks, sound } = task.assignment;
+    this.secondsPerPass = chunks.reduce((sum, { bytes }) => sum + bytes, sound?.bytes ?? 0) / SLOWEST_BYTES_PER_SECOND;
+  }
 
   async toFile(key: string): Promise<Digest> {
     const { folder, output, assignment, signal } = this.task;
@@ -130,10 +138,12 @@ class Stitching {
 
   private async run(kernel: KernelHandle, argument: number): Promise<Uint8Array[]> {
     this.task.signal.throwIfAborted();
+    this.task.onActivity(this.secondsPerPass);
     const task = this.executor.submit(kernel, argument);
     await this.executor.wait(task);
     const result = this.executor.read(task);
     this.executor.release(task);
+    this.task.onActivity();
     return result;
   }
 }

@@ -127,7 +127,7 @@ export class PreviewPool {
     const verdictPath = join(scratchFolder, PREVIEW_FILES.verdict);
     const imagePath = join(scratchFolder, PREVIEW_FILES.image);
     try {
-      await child.run(work, { signal, assignment: { memoryMb: 0 }, onProgress() {}, note() {} });
+      await child.run(work, { signal, assignment: { memoryMb: 0 }, onProgress() {}, onActivity() {}, note() {} });
       const verdict = PreviewVerdict.parse(JSON.parse(String(await readResult(verdictPath, LARGEST_VERDICT))));
       const shown: Shown =
         "message" in verdict

@@ -20,7 +20,7 @@ export class ProcessSupply {
 
   constructor(
     private readonly sandbox: Sandbox,
-    private readonly context: Pick<AgentContext, "folder" | "log" | "settings">,
+    private readonly context: Pick<AgentContext, "folder" | "log">,
     private readonly memory: MemoryLimits,
     /** Its processes get the CPU before others. */
     private readonly urgent: boolean = false,
@@ -43,9 +43,9 @@ export class ProcessSupply {
   }
 
   private start(): RenderProcess {
-    const { log, settings } = this.context;
+    const { log } = this.context;
     const folder = join(this.context.folder, `process-${this.started++}`);
-    const child = new RenderProcess(this.sandbox, folder, this.memory, settings.FRAMEFARM_STALL_SECONDS, this.urgent);
+    const child = new RenderProcess(this.sandbox, folder, this.memory, this.urgent);
     const removal = child.ended
       .then(() => {
         this.attendants.get(child)?.close();

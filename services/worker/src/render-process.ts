@@ -21,11 +21,12 @@ const TOLD_ERROR_OUTPUT = 2000;
 /** The descriptors on which it asks for inputs, after the standard three and the one for messages. */
 const LINKS = [4, 5, 6, 7, 8, 9, 10, 11];
 
-type Errand = Pick<Task, "signal" | "onProgress" | "note"> & { readonly assignment: { readonly memoryMb: number } };
+type Errand = Pick<Task, "signal" | "onProgress" | "onActivity" | "note"> & {
+  readonly assignment: { readonly memoryMb: number };
+};
 
 interface Running {
   readonly task: Errand;
-  readonly watchdog: NodeJS.Timeout;
   resolve(plan: ProbeReport | undefined): void;
   reject(reason: unknown): void;
 }
@@ -51,13 +52,7 @@ export class RenderProcess {
   private errorOutput = "";
   private running: Running | undefined;
 
-  constructor(
-    sandbox: Sandbox,
-    folder: string,
-    limits: MemoryLimits,
-    private readonly stallSeconds: number,
-    urgent: boolean = false,
-  ) {
+  constructor(sandbox: Sandbox, folder: string, limits: MemoryLimits, urgent: boolean = false) {
     this.inputFolder = join(folder, INPUT_FOLDER);
     this.scratchFolder = join(folder, "scratch");
     for (const path of [this.inputFolder, this.scratchFolder]) mkdirSync(path, { recursive: true, mode: 0o700 });
@@ -101,26 +96,21 @@ export class RenderProcess {
     this.memory.allow(assignment.memoryMb);
     const cancel = (): void => this.kill(signal.reason);
     signal.addEventListener("abort", cancel);
-    const watchdog = setTimeout(
-      () => this.kill(new Error(`the render made no progress for ${this.stallSeconds} s`)),
-      this.stallSeconds * 1000,
-    );
     try {
       return await new Promise<ProbeReport | undefined>((resolve, reject) => {
-        this.running = { task, watchdog, resolve, reject };
+        this.running = { task, resolve, reject };
         this.child.send(request);
       });
     } finally {
       this.running = undefined;
       this.errorOutput = "";
-      clearTimeout(watchdog);
       signal.removeEventListener("abort", cancel);
     }
   }
 
   /** A process that is reading, as when it indexes a long film, has not stalled. */
   noteActivity(): void {
-    this.running?.watchdog.refresh();
+    this.running?.task.onActivity();
   }
 
   /** A request that is running fails with `reason`. */
@@ -147,7 +137,7 @@ export class RenderProcess {
     const { data: message } = RenderMessage.safeParse(raw);
     if (!message) this.kill(new Error("the render process sent a malformed message"));
     if (!message || !running) return;
-    running.watchdog.refresh();
+    running.task.onActivity();
     if (message.kind === "progress") {
       running.task.onProgress(message.frames);
       return;

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
 import { JobOptions, type rpc, storageKeys } from "@framefarm/contracts";
 import type { FoundPlugin } from "@framefarm/core";
-import type { Storage } from "@framefarm/storage";
+import { metered, type Storage } from "@framefarm/storage";
 import type { AssetCache } from "./asset-cache.ts";
 import { JobInputs } from "./job-inputs.ts";
 import type { ProcessSupply } from "./process-supply.ts";
@@ -93,8 +93,9 @@ export class RenderSlot {
     const plan = await child.run(request, task);
     if (id.kind !== "probe") {
       return publish(task, end - first, async (key) => {
-        const journal = await uploadResult(this.storage, storageKeys.journal(key), request.journal, signal);
-        const packets = await uploadResult(this.storage, key, target, signal);
+        const storage = metered(this.storage, () => task.onActivity());
+        const journal = await uploadResult(storage, storageKeys.journal(key), request.journal, signal);
+        const packets = await uploadResult(storage, key, target, signal);
         if (!packets) throw new Error("the render process left no result");
         // Its folder goes with it, and a journal that is gone looks like none.
         if (!child.usable) throw new Error("the render process ended before its result was stored");

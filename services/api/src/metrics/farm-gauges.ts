@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { JOB_STATES, type Lane, type Logger } from "@framefarm/contracts";
+import { atMost, JOB_STATES, type Lane, type Logger } from "@framefarm/contracts";
 import { Gauge, type Registry } from "prom-client";
 import type { Census, FarmCounts } from "./census.ts";
 
@@ -15,7 +14,7 @@ type Sample = readonly [labels: Record<string, string>, value: number];
 export function addFarmGauges(registry: Registry, census: Pick<Census, "take">, log: Pick<Logger, "warn">): void {
   let scrape: Promise<FarmCounts | undefined> | undefined;
   const read = (): Promise<FarmCounts | undefined> => {
-    scrape ??= Promise.race([census.take(), sleep(PATIENCE_MILLISECONDS, undefined, { ref: false })])
+    scrape ??= atMost(PATIENCE_MILLISECONDS, census.take())
       .catch((err: unknown) => void log.warn({ err }, "cannot count the farm"))
       .finally(() => {
         scrape = undefined;

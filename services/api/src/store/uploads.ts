@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type ApiSettings,
+  atMost,
   type Logger,
   storageKeys,
   UPLOAD_PART_BYTES,
@@ -94,7 +95,7 @@ export class Uploads {
         data: newLease(),
       });
       if (count === 0) await sleep(POLL_MILLISECONDS);
-      else await Promise.race([this.startJoin(caller, row), sleep(ANSWER_MILLISECONDS, undefined, { ref: false })]);
+      else await atMost(ANSWER_MILLISECONDS, this.startJoin(caller, row));
     }
     const left = await this.find(caller, sha256);
     if (left?.error) throw new Refusal(422, left.error);
