@@ -1,9 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { framefarm } from "../../../../tests/support/command.ts";
 import { decodedFrames, ffmpeg, probe } from "../../../../tests/support/ffmpeg.ts";
 import { testMetadata } from "../../../../tests/support/metadata.ts";
+import { withScript } from "../../../../tests/support/scripts.ts";
+import { containerAt, mediaWriter, resolveOutput } from "../index.ts";
 
 async function warningsOf(cwd, words) {
   const done = await framefarm(["render", ...words.split(" ")], { cwd });
@@ -53,4 +55,16 @@ test("HDR10 data that no format can hold is refused by name", async () => {
   const { status, stderr } = await framefarm(["render", "bad.avs", "-o", "f.mp4"], { cwd: folder });
   expect(status).not.toBe(0);
   expect(stderr).toContain("ContentLightLevelMax must be a number from 0 to 65535 (got -1)");
+});
+
+test("SVT-AV1 gives no thread real-time priority, as it would for root", () => {
+  const policies = withScript('BlankClip(pixel_type="YV12")', ({ video, host: { engine } }) => {
+    const output = resolveOutput({ codec: "av1", preset: "ultrafast" });
+    const { operation } = mediaWriter(containerAt(join(folder, "e.mkv"), "mkv"), { video }, output, 1);
+    engine.executor.createKernel(operation.kernel, operation.params());
+    const statusOf = (thread) =>
+      readFileSync(`/proc/self/task/${thread}/stat`, "utf8").replace(/.*\) /s, "").split(" ");
+    return readdirSync("/proc/self/task").map((thread) => statusOf(thread)[38]);
+  });
+  expect(new Set(policies)).toEqual(new Set(["0"]));
 });

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "media/ordinary_priority.h"
+
 namespace framefarm {
 namespace {
 
@@ -39,6 +41,7 @@ void Encoder::Open(const Params& params, const DisplayTags& display) {
   const std::string name = context_->codec->name;
   Options options(params["options"]);
   ForgetLibavLog();
+  const OrdinaryPriority priority;
   Check(avcodec_open2(context_.get(), nullptr, options.get()), name + " refuses these settings");
   options.RefuseLeftovers(name);
   const auto codec = Own(avcodec_parameters_alloc());
