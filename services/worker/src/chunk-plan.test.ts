@@ -45,11 +45,11 @@ test("chunks cover every frame once and keep to both limits, whatever the marks"
   );
 });
 
-test("scenes that fit the limits are the chunks, and of two close starts one is cut", () => {
+test("scenes that fit the limits are the chunks, and of two close starts that of the longer scene is cut", () => {
   const scenes = [0, 130, 700, 1400, 1450];
   const starts = startsOf(counting(2000), {}, (mark) => scenes.includes(mark));
-  expect(starts.slice(0, 3)).toEqual([0, 130, 700]);
-  expect([[1400], [1450]]).toContainEqual(starts.slice(3).filter((start) => scenes.includes(start)));
+  expect(starts).toEqual([0, 130, ...starts.filter((start) => start >= 700 && start < 1400), 1450]);
+  expect(starts[2]).toBe(700);
 });
 
 test("an insertion, a deletion or a replacement moves only the cuts near it", () => {

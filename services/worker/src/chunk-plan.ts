@@ -66,8 +66,15 @@ function* chosenStarts(track: Track, options: ChunkOptions, { marks, sceneStarts
   const { min, max } = lengthLimits(track, options);
   // A cut within a scene costs a keyframe, so those keep further apart.
   const spacing = Math.max(min, Math.floor(max / 3));
+  // Of two close starts, the one with the longer scene has more frames to gain from its keyframe.
+  const sceneLength = (n: number): number => {
+    if (!sceneStarts?.[n]) return 0;
+    let length = 1;
+    while (length < min && !sceneStarts[n + length]) length++;
+    return length;
+  };
   const rank = (n: number): number =>
-    (sceneStarts?.[n] ? SCENE_RANK : 0) + (marks && marks[n] !== marks[n - 1] ? scrambled(marks[n] ?? 0) : 0);
+    sceneLength(n) * SCENE_RANK + (marks && marks[n] !== marks[n - 1] ? scrambled(marks[n] ?? 0) : 0);
   const sceneRank = (n: number): number => (sceneStarts?.[n] ? rank(n) : 0);
 
   /** The best frame that leaves both sides long enough; among equals, the nearest to two groups of pictures. */
