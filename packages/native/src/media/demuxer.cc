@@ -6,6 +6,8 @@ namespace framefarm {
 namespace {
 
 constexpr int kBufferBytes = 64 << 10;
+// More than an index takes for the checksum of a packet.
+constexpr int kSkimmedBytes = 4096;
 // Enough for a transport stream whose first keyframe, or first sound, comes late.
 constexpr int64_t kProbeBytes = 32 << 20;
 
@@ -72,6 +74,9 @@ bool Demuxer::Read(AVPacket& packet) {
   }
 }
 
+// Other formats may read several packets at once, or look into them.
+void Demuxer::Skim() { skims_ = std::string_view(context_->iformat->name) == "yuv4mpegpipe"; }
+
 Owned<AVCodecContext> Demuxer::OpenDecoder(const DecoderChoice& choice) const {
   const AVStream& stream = *context_->streams[track_];
   const std::string name = avcodec_get_name(stream.codecpar->codec_id);
@@ -91,6 +96,13 @@ Owned<AVCodecContext> Demuxer::OpenDecoder(const DecoderChoice& choice) const {
 int Demuxer::ReadBytes(void* opaque, uint8_t* buffer, int size) {
   auto& self = *static_cast<Demuxer*>(opaque);
   try {
+    // What is longer than the buffer goes straight into one packet.
+    if (self.skims_ && size > kBufferBytes && size <= self.size_ - self.position_) {
+      for (const int at : {0, size - kSkimmedBytes})
+        self.bytes_->ReadAt(self.position_ + at, {buffer + at, kSkimmedBytes});
+      self.position_ += size;
+      return size;
+    }
     const size_t count = self.bytes_->ReadAt(self.position_, {buffer, static_cast<size_t>(size)});
     self.position_ += static_cast<int64_t>(count);
     return count > 0 ? static_cast<int>(count) : AVERROR_EOF;

@@ -33,6 +33,9 @@ class Demuxer {
   // The next packet that is not empty; false at the end. Damage ends the stream, but a failing disk throws.
   bool Read(AVPacket& packet);
 
+  // From now on only the ends of a long packet need be right. Indexing a Y4M file then reads little of it.
+  void Skim();
+
   // A decoder for the selected track.
   Owned<AVCodecContext> OpenDecoder(const DecoderChoice& choice) const;
 
@@ -47,6 +50,7 @@ class Demuxer {
   Owned<AVIOContext> io_;
   Owned<AVFormatContext> context_;
   int track_ = -1;
+  bool skims_ = false;
 };
 
 }  // namespace framefarm

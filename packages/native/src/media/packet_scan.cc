@@ -131,6 +131,7 @@ std::vector<int32_t> OrderByType(const std::vector<ParsedPacket>& parsed) {
 PacketScan ScanPackets(const MediaFile& file, int track) {
   Demuxer demuxer(file);
   const AVCodecParameters& codec = *demuxer.Select(track).codecpar;
+  demuxer.Skim();
   HeaderParser parser(codec);
   PacketScan scan;
   bool started = false;
