@@ -3,6 +3,7 @@ import { currentSite } from "./call-site.ts";
 import { type Fraction, sampleAtFrame } from "./fraction.ts";
 import { type Frame, type FrameProps, NO_PROPS, type Operation, Picture } from "./frame.ts";
 import { FrameMemory } from "./frame-memory.ts";
+import { chaining } from "./pixel-chain.ts";
 import type { PixelFormat } from "./pixel-format.ts";
 
 export interface VideoInfo {
@@ -192,9 +193,10 @@ export class Video implements VideoInfo {
 
   /** Runs each frame through a kernel; `changes` describe what comes out. */
   through(operation: Operation, changes: Partial<VideoInfo> = {}): Video {
+    const apply = this.format.bits < 32 ? chaining(operation) : (input: Picture) => new Picture(operation, [input]);
     const frame = (n: number): Frame => {
       const { picture, props } = this.frame(n);
-      return { picture: new Picture(operation, [picture]), props };
+      return { picture: apply(picture), props };
     };
     return this.with({ ...changes, frame });
   }

@@ -105,6 +105,7 @@ export interface KernelParams {
   lookup: { planes: readonly (Uint16Array | undefined)[] };
   /** A plane without a range passes through. */
   clamp: { planes: readonly (SampleRange | undefined)[] };
+  chain: { stages: readonly ChainStage[] };
   turnChroma: ChromaTurn;
   maskChroma: SectorMask;
   markRange: RangeMarks;
@@ -224,6 +225,14 @@ export interface ResampleAxis {
   taps: number;
   offsets: Int32Array;
   weights: Float64Array;
+}
+
+/** Kernels of one input, which run in turn on a frame or, as a frame of its own, on one plane. */
+export interface ChainStage {
+  plane?: number;
+  steps: readonly { kernel: KernelName; params: object }[];
+  /** Each makes a sample from that sample alone, wherever it lies. */
+  mapsSamples?: boolean;
 }
 
 /** Both ends are values that the samples' type can hold. NaN becomes `low`. */

@@ -55,6 +55,7 @@ const WEIGHTS: ByKernel<number> = {
   sangNom: () => 10,
   softenInSpace: () => 10,
   postprocess: () => 10,
+  chain: ({ stages }) => Math.ceil(stages.length / 3),
   bwdif: () => 4,
   evaluate: () => 4,
   convolve: () => 4,

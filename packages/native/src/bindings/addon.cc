@@ -1,4 +1,7 @@
+#define HWY_WANT_AVX3_DL
+
 #include <hwy/targets.h>
+#include <malloc.h>
 
 #include "bindings/bindings.h"
 #include "kernels/vector_target.h"
@@ -21,7 +24,8 @@ void UseVectorTarget(const Napi::CallbackInfo& info) {
   if (info[0].IsUndefined()) return;
   const std::string name = info[0].As<Napi::String>();
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    if (name == hwy::TargetName(target)) return hwy::SetSupportedTargetsForTest(target);
+    // With the lesser ones, which are the higher bits, for kernels that are not built for it.
+    if (name == hwy::TargetName(target)) return hwy::SetSupportedTargetsForTest(hwy::SupportedTargets() & -target);
   }
   throw std::invalid_argument("this CPU has no vector target " + name);
 }
@@ -40,7 +44,17 @@ Napi::Value Versions(const Napi::CallbackInfo& info) {
   return versions;
 }
 
+// libav allocates a packet for each uncompressed frame. By default glibc gives it back to the system, and every page of
+// the next is then a fault.
+void KeepFreedFrames() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  KeepFreedFrames();
   CaptureLibavLog();
   exports["vectorTargets"] = Napi::Function::New(env, VectorTargets);
   exports["useVectorTarget"] = Napi::Function::New(env, UseVectorTarget);

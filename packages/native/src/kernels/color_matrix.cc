@@ -14,28 +14,34 @@
 HWY_BEFORE_NAMESPACE();
 namespace framefarm::HWY_NAMESPACE {
 
-// `row` is a copy, so that the compiler knows that stores do not change it.
-template <typename T>
-void WeighRow(const Frame& source, int y, const MatrixRow row, T* out) {
+// `rows` are copies, so that the compiler knows that stores do not change them. They share their zeros.
+template <typename T, size_t kRows>
+void WeighRows(const Frame& source, const Frame& target, const std::array<MatrixRow, kRows> rows) {
   const hn::ScalableTag<float> d;
-  const std::array<const T*, 3> in{source[0].Row<T>(y), source[1].Row<T>(y), source[2].Row<T>(y)};
   const int width = source[0].width;
-  for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d))) {
-    auto sum = hn::Set(d, row.bias);
+  for (int y = 0; y < source[0].height; ++y) {
+    const std::array<const T*, 3> in{source[0].Row<T>(y), source[1].Row<T>(y), source[2].Row<T>(y)};
+    std::array<T*, kRows> out;
+    for (size_t r = 0; r < kRows; ++r) out[r] = target[r].Row<T>(y);
+    for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d))) {
+      const auto centred = [&](int i)
+                               HWY_ATTR { return hn::Sub(LoadAsFloat(d, in[i] + x), hn::Set(d, rows[0].zeros[i])); };
+      const hn::Vec<decltype(d)> samples[] = {centred(0), centred(1), centred(2)};
 #pragma GCC unroll 3
-    for (size_t i = 0; i < in.size(); ++i) {
-      const auto centred = hn::Sub(LoadAsFloat(d, in[i] + x), hn::Set(d, row.zeros[i]));
-      sum = hn::Add(sum, hn::Mul(centred, hn::Set(d, row.weights[i])));
+      for (size_t r = 0; r < kRows; ++r) {
+        auto sum = hn::Set(d, rows[r].bias);
+#pragma GCC unroll 3
+        for (size_t i = 0; i < in.size(); ++i) sum = hn::Add(sum, hn::Mul(samples[i], hn::Set(d, rows[r].weights[i])));
+        StoreFromFloat(sum, d, hn::Set(d, rows[0].peak), out[r] + x);
+      }
     }
-    StoreFromFloat(sum, d, hn::Set(d, row.peak), out + x);
   }
 }
 
 void WeighPlanes(const Frame& source, const Frame& target, std::span<const MatrixRow> rows) {
   VisitSampleType(source[0].sample_bytes, [&]<typename T>(T) {
-    for (int y = 0; y < source[0].height; ++y) {
-      for (size_t i = 0; i < rows.size(); ++i) WeighRow(source, y, rows[i], target[i].Row<T>(y));
-    }
+    if (rows.size() == 3) return WeighRows<T, 3>(source, target, {rows[0], rows[1], rows[2]});
+    for (size_t r = 0; r < rows.size(); ++r) WeighRows<T, 1>(source, {target[r]}, {rows[r]});
   });
 }
 

@@ -3,12 +3,12 @@
 
 #include <algorithm>
 #include <mutex>
-#include <numeric>
 #include <optional>
 
 #include "engine/kernel.h"
 #include "kernels/evaluate_narrow.h"
 #include "kernels/register_program.h"
+#include "kernels/sample_table.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/evaluate.cc"
@@ -42,6 +42,10 @@ void LoadSamples(const Plane& source, Strip strip, float* out) {
   const int first = std::clamp(-strip.left, 0, strip.count);
   const int end = std::clamp(source.width - strip.left, first, strip.count);
   std::fill(out, out + first, row[0]);
+  // The next row arrives while the program runs on this one.
+  const T* ahead = source.Row<T>(std::clamp(strip.y + 1, 0, source.height - 1));
+  for (int x = first; x < end; x += 64 / static_cast<int>(sizeof(T)))
+    __builtin_prefetch(ahead + (strip.left + x), 0, 2);
   for (int x = first; x < end; x += kLanes)
     hn::StoreU(LoadAsFloat(FloatTag(), row + (strip.left + x)), FloatTag(), out + x);
   std::fill(out + end, out + strip.count, row[source.width - 1]);
@@ -181,11 +185,10 @@ class PlaneMaker {
   Plane Make(const Work& work) {
     if (sources_.empty()) return Compute(work, width_, height_);
     if (sources_.size() == 2) return LookUpPairs(work);
-    const Frame source{sources_[0].In(work)};
-    if (!program_) return source[0];
-    std::call_once(tabulated_, [&] { lookup_ = Tabulate(work); });
-    const Frame* const inputs[] = {&source};
-    return lookup_->Run({inputs, 0, work.pool}).at(0);
+    const Plane& source = sources_[0].In(work);
+    if (!program_) return source;
+    std::call_once(tabulated_, [&] { table_ = Tabulate(work); });
+    return table_->Apply(source, source.sample_bytes, work.pool);
   }
 
  private:
@@ -235,17 +238,14 @@ class PlaneMaker {
     return {table.data, table.data + kPairs};
   }
 
-  // Runs the program on a ramp of all values, and gives a lookup kernel with the results.
-  std::shared_ptr<Kernel> Tabulate(const Work& work) const {
+  // Runs the program on a ramp of all values.
+  SampleTable Tabulate(const Work& work) const {
     const int size = peak_ + 1;
-    const Frame ramps(sources_[0].plane + 1, Plane::Allocate(work.pool, size, 1, sizeof(uint16_t)));
-    std::iota(ramps[0].Row<uint16_t>(0), ramps[0].Row<uint16_t>(0) + size, 0);
+    const Frame ramps(sources_[0].plane + 1, SampleTable::Ramp(work.pool, size, sizeof(uint16_t)));
     const std::vector<const Frame*> inputs(sources_[0].input + 1, &ramps);
     const Plane table = Plane::Allocate(work.pool, size, 1, sizeof(uint16_t));
     HWY_DYNAMIC_DISPATCH(EvaluatePlane)(*program_, Work{inputs, 0, work.pool}, static_cast<float>(peak_), table);
-    const auto bytes = table.RowBytes(0);
-    const Params planes("planes", Params::List{Params("table", Params::Bytes(bytes.begin(), bytes.end()))});
-    return CreateKernel("lookup", Params("lookup", Params::Record{{"planes", planes}}));
+    return SampleTable(table);
   }
 
   std::vector<Source> sources_;  // To copy or look up.
@@ -256,7 +256,7 @@ class PlaneMaker {
   int sample_bytes_ = 0;
   int peak_ = 0;
   std::once_flag tabulated_;
-  std::shared_ptr<Kernel> lookup_;
+  std::optional<SampleTable> table_;
   std::vector<uint8_t> pairs_;
 };
 

@@ -1,6 +1,8 @@
 // Separable resampling with any weights: all resizers. Both passes run over a few rows at a time, so the picture
 // between them never leaves the cache.
 
+#define HWY_WANT_AVX3_DL
+
 #include "kernels/resample.h"
 
 #include <array>

@@ -101,15 +101,27 @@ HWY_INLINE V16 Centre(V v) {
 template <typename T>
 struct PairSum {
   HWY_INLINE void Add(V16 samples, int32_t weights) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
+    // Highway 1.0.3 checks that the CPU has this instruction, but does not let the compiler use it.
+    asm("vpdpwssd %2, %1, %0" : "+v"(even.raw) : "v"(samples.raw), "v"(hn::Set(D32(), weights).raw));
+#else
     even = hn::ReorderWidenMulAccumulate(D32(), samples, hn::BitCast(D16(), hn::Set(D32(), weights)), even, odd);
+#endif
   }
 
   HWY_INLINE V32 Rounded() const {
-    const V32 half = hn::Set(D32(), 1 << (kWeightBits<T> - 1));
+#if HWY_ARCH_X86
+    return hn::ShiftRight<kWeightBits<T> >(even);
+#else
+    const V32 half = hn::Set(D32(), kHalf);
     return hn::ShiftRight<kWeightBits<T> >(hn::Add(hn::RearrangeToOddPlusEven(even, odd), half));
+#endif
   }
 
-  HWY_INLINE PairSum() : even(hn::Zero(D32())), odd(hn::Zero(D32())) {}
+  // On x86 `even` has the whole sum, and so can start with the rounding.
+  HWY_INLINE PairSum() : even(hn::Set(D32(), HWY_ARCH_X86 ? kHalf : 0)), odd(hn::Zero(D32())) {}
+
+  static constexpr int kHalf = 1 << (kWeightBits<T> - 1);
 
   V32 even, odd;
 };
@@ -193,6 +205,11 @@ HWY_INLINE void LoadColumns(const T* const* in, int x, int32_t* columns) {
   V32 square[kLanes];
 #pragma GCC unroll 16
   for (int row = 0; row < kLanes; ++row) square[row] = LoadLanes(in[row] + x);
+  // The CPU does not foresee so many streams by itself. These are the rows of the next strip, if there is one.
+  const auto address = [&](int row) { return reinterpret_cast<uintptr_t>(in[row] + x); };
+  const uintptr_t strip = (address(1) - address(0)) * kLanes;
+#pragma GCC unroll 16
+  for (int row = 0; row < kLanes; ++row) __builtin_prefetch(reinterpret_cast<const void*>(address(row) + strip), 0, 2);
   Transpose(square);
   int32_t* to = columns + (sizeof(T) == 4 ? x : x / 2) * kLanes;
 #pragma GCC unroll 16

@@ -32,8 +32,25 @@ HWY_INLINE void StoreFromFloat(hn::Vec<D> v, D d, hn::Vec<D> peak, T* samples) {
     hn::StoreU(v, d, samples);
   } else {
     const hn::Rebind<T, D> narrow;
-    const auto clamped = hn::Min(hn::IfThenElseZero(hn::Gt(v, hn::Zero(d)), v), peak);
-    hn::StoreU(hn::DemoteTo(narrow, hn::ConvertTo(hn::RebindToSigned<D>(), clamped)), narrow, samples);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+    // Here a maximum with NaN is its second operand.
+    const auto raised = hn::Max(v, hn::Zero(d));
+#else
+    const auto raised = hn::IfThenElseZero(hn::Gt(v, hn::Zero(d)), v);
+#endif
+    const auto whole = hn::Min(raised, peak);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    // Highway would guard the conversion and the narrowing against values that cannot come.
+    if constexpr (sizeof(v) == 64) {
+      const __m512i lanes = _mm512_maskz_cvttps_epi32(0xffff, whole.raw);
+      if constexpr (sizeof(T) == 1)
+        hn::StoreU(hn::Vec<decltype(narrow)>{_mm512_maskz_cvtusepi32_epi8(0xffff, lanes)}, narrow, samples);
+      else
+        hn::StoreU(hn::Vec<decltype(narrow)>{_mm512_maskz_cvtusepi32_epi16(0xffff, lanes)}, narrow, samples);
+      return;
+    }
+#endif
+    hn::StoreU(hn::DemoteTo(narrow, hn::ConvertTo(hn::RebindToSigned<D>(), whole)), narrow, samples);
   }
 }
 

@@ -1,3 +1,6 @@
+// Few kernels gain from this target's byte permutes and dot products, so only they are built for it.
+#define HWY_WANT_AVX3_DL
+
 #include "kernels/vector_target.h"
 
 #undef HWY_TARGET_INCLUDE
