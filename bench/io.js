@@ -7,7 +7,7 @@ import { availableParallelism, cpus, release, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { addon } from "@framefarm/native";
-import { summarize } from "./measure.js";
+import { summarize } from "./speed/measure.js";
 
 /** @typedef {import("@framefarm/native").FileReader} FileReader */
 /** @typedef {import("@framefarm/native").FileWriter} FileWriter */
@@ -105,7 +105,7 @@ const WORKLOADS = [
   { name: "Write, fsync", prepare: removeOutput, run: (mode) => write(mode, output, true) },
 ];
 
-/** @param {Workload} workload @param {Mode} mode @returns {import("./measure.js").Figures} */
+/** @param {Workload} workload @param {Mode} mode @returns {import("./speed/measure.js").Figures} */
 function time({ prepare, run }, mode) {
   prepare();
   const used = process.cpuUsage();

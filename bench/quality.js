@@ -19,6 +19,7 @@ import {
 import { withLocalScript } from "../packages/cli/dist/local-script.js";
 import { planChunks } from "../services/worker/dist/chunk-plan.js";
 import { prepareCases, USUAL_FOOTAGE } from "./quality-footage.js";
+import { refuse as refuseWith } from "./report.js";
 
 const COMMAND = fileURLToPath(new URL("../node_modules/.bin/framefarm", import.meta.url));
 const MOST_GROWTH = 0.02;
@@ -27,8 +28,7 @@ const USAGE = `npm run bench:quality -- [--codec h264,hevc,av1,vp9] [--preset NA
 
 /** @param {string} message @returns {never} */
 function refuse(message) {
-  console.error(`${message}\n${USAGE}`);
-  process.exit(2);
+  return refuseWith(`${message}\n${USAGE}`);
 }
 
 const { values, positionals } = parseArgs({

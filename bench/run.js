@@ -1,80 +1,65 @@
-// `npm run bench -- [WORKLOAD…] [--runs N] [--workloads DIR] [--footage DIR]`: Framefarm beside ffmpeg, turn by turn.
+// `npm run bench -- [MEASURE…] [--runs N] [--avisynth COMMAND] [--workloads DIR] [--footage DIR]`: docs/performance.md.
 
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { addon } from "@framefarm/native";
-import { measure, summarize } from "./measure.js";
+import { refuse } from "./report.js";
+import { OVERHEADS, TO_NULL } from "./speed/overheads.js";
+import { printHeading, toNull, transcode } from "./speed/peers.js";
+import { prepareWorkloads } from "./speed/workloads.js";
 
-const FRAMEFARM = [process.execPath, fileURLToPath(new URL("../packages/cli/bin/framefarm.js", import.meta.url))];
-
-/** What each program does with the frames. @type {Record<string, { framefarm: string[], ffmpeg: string[] }>} */
-const OUTPUTS = {
-  resize: { framefarm: ["-o", "null"], ffmpeg: ["-f", "null", "-"] },
-  transcode: {
-    framefarm: ["-o", "framefarm.mp4", "--preset", "veryfast", "--crf", "20"],
-    ffmpeg: "-c:v libx264 -preset veryfast -crf 20 -c:a aac -b:a 96k -movflags +faststart ffmpeg.mp4".split(" "),
-  },
-};
+const USUAL_WORKLOADS = fileURLToPath(new URL("../../shared/bench", import.meta.url));
+const WORKLOADS = [...TO_NULL, "nnedi3", "transcode"];
+const MEASURES = [...WORKLOADS, ...Object.keys(OVERHEADS)];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     runs: { type: "string", default: "3" },
-    workloads: { type: "string", default: fileURLToPath(new URL("../../shared/bench", import.meta.url)) },
-    footage: { type: "string", default: join(tmpdir(), "framefarm-footage") },
+    avisynth: { type: "string" },
+    workloads: { type: "string" },
+    footage: { type: "string" },
   },
 });
-
-/** @param {string} message @returns {never} */
-function refuse(message) {
-  console.error(message);
-  process.exit(2);
-}
-
 const runs = Number(values.runs);
 if (!Number.isInteger(runs) || runs < 1) refuse("--runs must be a whole number from 1 up.");
-const names = positionals.length > 0 ? positionals : Object.keys(OUTPUTS);
-const workloads = names.map((name) => ({
-  name,
-  ...(OUTPUTS[name] ?? refuse(`The workloads are ${Object.keys(OUTPUTS).join(", ")}.`)),
-}));
-const footage = resolve(values.footage);
-if (!existsSync(join(footage, "complete"))) {
-  const maker = resolve(values.workloads, "make-footage");
-  if (!existsSync(maker))
-    refuse(`There is no ${maker}; --workloads names the folder with the scripts and make-footage.`);
-  console.error(`Making about 1 GB of footage in ${footage}.`);
-  execFileSync(maker, [footage], { stdio: "inherit" });
-  writeFileSync(join(footage, "complete"), "");
-}
+if (!positionals.every((name) => MEASURES.includes(name))) refuse(`The measures are ${MEASURES.join(", ")}.`);
+const maker = resolve(values.workloads ?? USUAL_WORKLOADS, "make-footage");
+const standIns = !existsSync(maker);
+if (standIns && values.workloads !== undefined) refuse(`There is no ${maker}.`);
+const footage = resolve(values.footage ?? join(tmpdir(), standIns ? "framefarm-stand-ins" : "framefarm-footage"));
+const { env } = process;
+const command = values.avisynth ?? env.FRAMEFARM_BENCH_AVISYNTH;
+const avisynth = command?.includes("/") ? resolve(command) : command;
+await prepareWorkloads(footage, standIns ? undefined : maker);
+
+const absent = WORKLOADS.filter((name) => !existsSync(join(footage, `${name}.avs`)));
+for (const name of absent) if (positionals.includes(name)) refuse(`There is no ${name}.avs in ${footage}.`);
+/** @param {string} name */
+const wanted = (name) => (positionals.length > 0 ? positionals.includes(name) : !absent.includes(name));
 
 const version = execFileSync("ffmpeg", ["-version"], { encoding: "utf8" }).split(" ")[2];
-console.log(
-  `${cpus()[0]?.model}, ${availableParallelism()} CPUs, ${addon().activeVectorTarget()}; ffmpeg ${version}; medians of ${runs}`,
-);
-/** @param {string[]} cells */
-const printRow = (...cells) =>
-  console.log(cells.map((cell, i) => (i < 2 ? cell.padEnd(11) : cell.padStart(10))).join(""));
-printRow("workload", "program", "wall s", "CPU s", "peak MB", "speed");
+const machine = `${cpus()[0]?.model}, ${availableParallelism()} CPUs, ${addon().activeVectorTarget()}`;
+console.log(`${machine}; ffmpeg ${version}; medians of ${runs}`);
+if (standIns) console.log(`There is no ${maker}: these are stand-ins on a test pattern.`);
+if (!avisynth) console.log("Without AviSynth+: FRAMEFARM_BENCH_AVISYNTH or --avisynth names its command.");
+console.log();
 
-for (const { name, framefarm, ffmpeg } of workloads) {
-  const filters =
-    /^# ffmpeg: (.*)/.exec(readFileSync(join(footage, `${name}.avs`), "utf8"))?.[1] ??
-    refuse(`${name}.avs gives no ffmpeg command.`);
-  const ours = [];
-  const theirs = [];
-  for (let run = 0; run < runs; run++) {
-    theirs.push(
-      await measure(["ffmpeg", "-nostdin", "-v", "error", "-y", ...filters.trim().split(/\s+/), ...ffmpeg], footage),
-    );
-    ours.push(await measure([...FRAMEFARM, "render", `${name}.avs`, ...framefarm], footage));
-  }
-  const peer = summarize(theirs);
-  for (const [program, { wall, cpu, megabytes }] of Object.entries({ ffmpeg: peer, framefarm: summarize(ours) })) {
-    printRow(name, program, wall.toFixed(2), cpu.toFixed(2), megabytes.toFixed(0), `${(peer.wall / wall).toFixed(2)}x`);
-  }
+if (WORKLOADS.some(wanted)) printHeading();
+const ratios = [];
+for (const name of TO_NULL.filter(wanted)) ratios.push((await toNull(name, { footage, runs, avisynth })) ?? NaN);
+if (wanted("nnedi3")) await toNull("nnedi3", { footage, runs });
+if (wanted("transcode")) await transcode({ footage, runs });
+console.log();
+if (avisynth && ratios.length > 0) {
+  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+  console.log(
+    `Against AviSynth+ at its best: geometric mean ${mean.toFixed(2)}, least ${Math.min(...ratios).toFixed(2)}`,
+  );
 }
+for (const [name, report] of Object.entries(OVERHEADS))
+  if (wanted(name)) console.log((await report({ footage, runs })).join("\n"));

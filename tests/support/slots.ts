@@ -26,7 +26,7 @@ export const failureOf = (running) => running.then(() => undefined, TaskFailure.
 export function slotOn(storage, { env = {}, folder = folderWith(), capacity = 1e9, support = undefined } = {}) {
   const settings = AgentSettings.parse({ STORAGE_URL: "s3://unused", ...env });
   const plugins = findPlugins(settings.FRAMEFARM_PLUGINS);
-  const context = { storage, folder, settings, log: console };
+  const context = { storage, folder, settings, log: { ...console, debug() {} } };
   const cache = new AssetCache(storage, join(folder, "cache"), capacity);
   const sandbox = new Sandbox(settings, plugins, support && (() => support));
   const supply = new ProcessSupply(sandbox, context, memoryLimits(settings));

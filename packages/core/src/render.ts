@@ -8,6 +8,8 @@ import type { Writer } from "./output/writers.ts";
 export interface RenderOptions {
   /** Called as frames reach the writers, as sound does where there are no frames, and during replays. */
   readonly onProgress?: (framesDone: number) => void;
+  /** Called once the encoders are open, as the first frame is asked for. */
+  readonly onStart?: () => void;
   readonly signal?: AbortSignal;
 }
 
@@ -61,6 +63,7 @@ class RenderLoop {
     if (standIn !== undefined && profiler) executor.charge(standIn, profiler.encoderAccount);
 
     try {
+      this.options.onStart?.();
       const planned: Frame[] = [];
       for (let n = 0, next = 0; video && n < video.frames; n++) {
         for (; next < Math.min(n + engine.lookAhead, video.frames); next++) {

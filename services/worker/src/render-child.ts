@@ -32,7 +32,7 @@ process.on("message", async (request: RenderRequest | PreviewWork) => {
       return send({ kind: "done", notes: [] });
     }
     renderer ??= new Renderer(request, await loadPlugins(request.plugins));
-    const plan = await renderer.run(request, onProgress).finally(checkLink);
+    const plan = await renderer.run(request, onProgress, () => send({ kind: "started" })).finally(checkLink);
     send({ kind: "done", plan, profile: renderer.takeProfile(), notes: renderer.takeNotes() });
   } catch (error) {
     send({ kind: "failed", ...describeFailure(error), notes: renderer?.takeNotes() ?? [] });

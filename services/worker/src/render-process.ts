@@ -23,6 +23,7 @@ const LINKS = [4, 5, 6, 7, 8, 9, 10, 11];
 
 type Errand = Pick<Task, "signal" | "onProgress" | "onActivity" | "note"> & {
   readonly assignment: { readonly memoryMb: number };
+  readonly onFirstFrame?: () => void;
 };
 
 interface Running {
@@ -138,10 +139,9 @@ export class RenderProcess {
     if (!message) this.kill(new Error("the render process sent a malformed message"));
     if (!message || !running) return;
     running.task.onActivity();
-    if (message.kind === "progress") {
-      running.task.onProgress(message.frames);
-      return;
-    }
+    if (message.kind === "started") running.task.onFirstFrame?.();
+    if (message.kind === "progress") running.task.onProgress(message.frames);
+    if (!("notes" in message)) return;
     message.notes.forEach(running.task.note);
     this.memory.check();
     if (message.kind === "done") this.profile = message.profile;

@@ -40,6 +40,7 @@ const notes = z.array(z.string()).max(1000);
 
 /** From the render process, which runs users' scripts and media: the worker checks all that it says. */
 export const RenderMessage = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("started") }),
   z.object({ kind: z.literal("progress"), frames: z.int32().min(0) }),
   z.object({ kind: z.literal("done"), plan: ProbeReport.optional(), profile: ProfileReport.optional(), notes }),
   z.object({

@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { type AgentContext, type Outcome, publish, type Task } from "@framefarm/agent";
-import { JobOptions, type rpc, storageKeys } from "@framefarm/contracts";
+import { JobOptions, type Logger, type rpc, storageKeys, taskFields } from "@framefarm/contracts";
 import type { FoundPlugin } from "@framefarm/core";
 import { metered, type Storage } from "@framefarm/storage";
 import type { AssetCache } from "./asset-cache.ts";
@@ -18,18 +18,20 @@ const JOURNAL = "journal";
 /** Runs probes, chunks and sound, one at a time. A job's tasks that follow each other share a render process. */
 export class RenderSlot {
   private readonly storage: Storage;
+  private readonly log: Logger;
   private readonly dataFolder: string | undefined;
   private current: { readonly jobId: string; readonly child: RenderProcess } | undefined;
   private idle: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly supply: ProcessSupply,
-    { storage, settings }: AgentContext,
+    { storage, settings, log }: AgentContext,
     private readonly threads: number,
     private readonly cache: AssetCache,
     private readonly plugins: readonly FoundPlugin[] = [],
   ) {
     this.storage = storage;
+    this.log = log;
     this.dataFolder = settings.FRAMEFARM_DATA_DIR && resolve(settings.FRAMEFARM_DATA_DIR);
   }
 
@@ -90,7 +92,8 @@ export class RenderSlot {
       target,
       work: kind === "chunk" ? { kind, first, end } : { kind },
     };
-    const plan = await child.run(request, task);
+    const onFirstFrame = (): void => this.log.debug({ ...taskFields(id), attempt: task.attempt }, "first frame");
+    const plan = await child.run(request, { ...task, onFirstFrame });
     if (id.kind !== "probe") {
       return publish(task, end - first, async (key) => {
         const storage = metered(this.storage, () => task.onActivity());

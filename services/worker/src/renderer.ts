@@ -68,7 +68,11 @@ export class Renderer {
     return sumProfile(rows, reportRows);
   }
 
-  async run(request: RenderRequest, onProgress: (frames: number) => void): Promise<ProbeReport | undefined> {
+  async run(
+    request: RenderRequest,
+    onProgress: (frames: number) => void,
+    onStart?: () => void,
+  ): Promise<ProbeReport | undefined> {
     const { player } = this;
     const { work } = request;
     this.onProgress = onProgress;
@@ -76,7 +80,7 @@ export class Renderer {
     player.history ??= request.history;
     const known = player.history;
 
-    if (work.kind === "chunk") await this.renderChunk(request, work);
+    if (work.kind === "chunk") await this.renderChunk(request, work, onStart);
     else if (work.kind === "sound") await this.renderSound(request);
     const report = work.kind === "probe" ? this.probe(request) : undefined;
     if (player.history !== known)
@@ -122,7 +126,11 @@ export class Renderer {
     });
   }
 
-  private async renderChunk({ target, contentKey }: RenderRequest, range: FrameRange): Promise<void> {
+  private async renderChunk(
+    { target, contentKey }: RenderRequest,
+    range: FrameRange,
+    onStart?: () => void,
+  ): Promise<void> {
     const { player, keys, onProgress } = this;
     const video = this.videoOf(player.script);
     const key = keys.chunk(
@@ -146,7 +154,7 @@ export class Renderer {
           check();
           onProgress(frames);
         };
-        return render(script.host.engine, new Clip(part, undefined), [writer], { onProgress: checked });
+        return render(script.host.engine, new Clip(part, undefined), [writer], { onProgress: checked, onStart });
       }),
     );
     this.journal.commit();

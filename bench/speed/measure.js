@@ -3,19 +3,21 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { median } from "../report.js";
 
 /** @typedef {{ wall: number, cpu: number, megabytes: number }} Figures */
 
 /**
  * Runs a command under GNU time. It gets an empty cache folder, so indexing its source is part of every run.
- * @param {string[]} command @param {string} cwd
+ * @param {string[]} command @param {string} cwd @param {Record<string, string>} settings
  * @returns {Promise<Figures>}
  */
-export async function measure(command, cwd) {
+export async function measure(command, cwd, settings = {}) {
   const scratch = mkdtempSync(join(tmpdir(), "framefarm-bench-"));
   try {
     const report = join(scratch, "time");
-    const env = { ...process.env, XDG_CACHE_HOME: scratch };
+    // Node parses the certificates that this variable names at every start.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: scratch, ...settings };
     const start = performance.now();
     const child = spawn("/usr/bin/time", ["-o", report, "-f", "%U %S %M", ...command], {
       cwd,
@@ -36,13 +38,19 @@ export async function measure(command, cwd) {
   }
 }
 
+/**
+ * The entrants take turns, so that a machine whose speed drifts favours none.
+ * @param {Record<string, () => Promise<Figures>>} entrants @param {number} runs
+ * @returns {Promise<(Figures & { name: string })[]>}
+ */
+export async function race(entrants, runs) {
+  const results = Object.entries(entrants).map(([name, run]) => ({ name, run, all: /** @type {Figures[]} */ ([]) }));
+  for (let round = 0; round < runs; round++) for (const { run, all } of results) all.push(await run());
+  return results.map(({ name, all }) => ({ name, ...summarize(all) }));
+}
+
 /** @param {Figures[]} runs @returns {Figures} Median times, and the highest peak of memory. */
 export function summarize(runs) {
-  /** @param {number[]} values */
-  const median = (values) => {
-    const sorted = values.toSorted((a, b) => a - b);
-    return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2;
-  };
   return {
     wall: median(runs.map(({ wall }) => wall)),
     cpu: median(runs.map(({ cpu }) => cpu)),

@@ -1,0 +1,86 @@
+// Framefarm beside ffmpeg and AviSynth+.
+
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { usableThreads } from "@framefarm/core";
+import { FRAMEFARM, startFarm } from "../local-farm.js";
+import { printRow, refuse } from "../report.js";
+import { measure, race } from "./measure.js";
+import { ffmpegCommand, followedBy } from "./workloads.js";
+
+/** @typedef {import("./measure.js").Figures} Figures */
+/** @typedef {{ footage: string, runs: number, avisynth?: string }} Setup */
+
+const ENCODING = ["--codec", "h264", "--preset", "veryfast", "--crf", "20"];
+const FFMPEG_ENCODING = "-c:v libx264 -preset veryfast -crf 20 -c:a aac -b:a 96k -movflags +faststart ffmpeg.mp4";
+/** A worker starts its spare render processes after it is ready. */
+const SETTLING_MILLISECONDS = 2000;
+
+export function printHeading() {
+  printRow("Workload", "Program", "Wall, s", "CPU, s", "Peak, MB", "Its time over Framefarm's");
+  printRow("-", "-", "-:", "-:", "-:", "-:");
+}
+
+/** The first result is Framefarm's. @param {string} workload @param {(Figures & { name: string })[]} results */
+function printResults(workload, results) {
+  for (const [i, { name, wall, cpu, megabytes }] of results.entries()) {
+    const ratio = i === 0 ? "" : (wall / (results[0]?.wall ?? NaN)).toFixed(2);
+    printRow(i === 0 ? workload : "", name, wall.toFixed(2), cpu.toFixed(2), megabytes.toFixed(0), ratio);
+  }
+}
+
+/** Gives AviSynth+'s best time over Framefarm's, if it ran. @param {string} name @param {Setup} setup */
+export async function toNull(name, { footage, runs, avisynth }) {
+  /** @param {string[]} command */
+  const entrant =
+    (...command) =>
+    () =>
+      measure(command, footage);
+  /** @type {Record<string, () => Promise<Figures>>} */
+  const entrants = { Framefarm: entrant(FRAMEFARM, "render", `${name}.avs`, "-o", "null") };
+  const ffmpeg = ffmpegCommand(footage, name);
+  if (ffmpeg) entrants.ffmpeg = entrant(...ffmpeg, "-f", "null", "-");
+  for (const threads of [0, usableThreads(), 2 * usableThreads()]) {
+    if (!avisynth) break;
+    const script = threads ? followedBy(footage, name, `Prefetch(${threads})`) : `${name}.avs`;
+    entrants[`AviSynth+${threads ? `, Prefetch(${threads})` : ""}`] = entrant(avisynth, "render", script, "-o", "null");
+  }
+  const results = await race(entrants, runs);
+  printResults(name, results);
+  const theirs = results.filter(({ name }) => name.startsWith("AviSynth+")).map(({ wall }) => wall);
+  return avisynth ? Math.min(...theirs) / (results[0]?.wall ?? NaN) : undefined;
+}
+
+/**
+ * Submits to a new farm, which has neither the asset nor a chunk, and downloads. Its start is not timed.
+ * @param {string} footage @param {string[]} words
+ */
+export async function throughFarm(footage, words) {
+  const folder = mkdtempSync(join(tmpdir(), "framefarm-bench-"));
+  const farm = await startFarm(folder);
+  try {
+    await sleep(SETTLING_MILLISECONDS);
+    const before = farm.usage();
+    const settings = { FRAMEFARM_URL: farm.url, FRAMEFARM_TOKEN: farm.token };
+    const command = [FRAMEFARM, "submit", ...words, "-o", join(folder, "out.mp4"), ...ENCODING];
+    const client = await measure(command, footage, settings);
+    const after = farm.usage();
+    const cpu = client.cpu + after.cpu - before.cpu;
+    return { wall: client.wall, cpu, megabytes: client.megabytes + after.megabytes, entries: farm.entries() };
+  } finally {
+    await farm.stop();
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** @param {Setup} setup */
+export async function transcode({ footage, runs }) {
+  const ffmpeg = ffmpegCommand(footage, "transcode") ?? refuse("transcode.avs gives no ffmpeg command.");
+  const entrants = {
+    "Framefarm, submit to download": () => throughFarm(footage, ["transcode.avs"]),
+    ffmpeg: () => measure([...ffmpeg, ...FFMPEG_ENCODING.split(" ")], footage),
+  };
+  printResults("transcode", await race(entrants, runs));
+}
