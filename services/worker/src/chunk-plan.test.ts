@@ -88,6 +88,8 @@ test("a limit that is not given follows the other, and the codec", () => {
   const lengths = (frames, options) => lengthsOf(planChunks(film(frames), options));
   expect(lengths(720, {})).toEqual([720]);
   expect(lengths(720, { output: { codec: "ffv1" } })).toEqual(Array(6).fill(120));
+  expect(lengths(1440, { output: { codec: "av1" } })).toEqual([1440]);
+  expect(lengths(1920, { output: { codec: "av1" } })).toEqual([960, 960]);
   expect(lengths(3, { maxChunkFrames: 1 })).toEqual([1, 1, 1]);
   expect(Math.min(...lengths(20_000, { minChunkFrames: 5000 }))).toBeGreaterThanOrEqual(5000);
 });

@@ -25,6 +25,9 @@ type Track = Pick<NonNullable<Plan["video"]>, "frames" | "fpsNum" | "fpsDen">;
 /** Every frame of these is a keyframe, so a cut costs no bits. */
 const INTRA_CODECS: readonly string[] = ["prores", "ffv1", "png"];
 
+/** SVT-AV1 codes the first group of pictures of a run about 3% larger than later ones, so its chunks hold more. */
+const GROUPS_AT_MOST = { av1: 6, other: 3 } as const;
+
 /** Above the rank of any frame within a scene. */
 const SCENE_RANK = 2 ** 32;
 
@@ -59,7 +62,8 @@ function lengthLimits({ frames, fpsNum, fpsDen }: Track, options: ChunkOptions):
     : Math.max(usual, Number(output?.encoderOptions?.keyint ?? 0));
   const wanted = Math.max(Math.ceil(group / 2), Math.ceil(frames / MOST_CHUNKS));
   const min = minChunkFrames ?? Math.max(1, Math.min(wanted, Math.floor((maxChunkFrames ?? Infinity) / 2)));
-  return { min, max: maxChunkFrames ?? Math.max(3 * group, 3 * min) };
+  const groups = GROUPS_AT_MOST[output?.codec === "av1" ? "av1" : "other"];
+  return { min, max: maxChunkFrames ?? Math.max(groups * group, 3 * min) };
 }
 
 function* chosenStarts(track: Track, options: ChunkOptions, { marks, sceneStarts }: Survey): Generator<number> {

@@ -65,4 +65,7 @@ test("a part of the clip sees only its own zones, counted from its start", () =>
 test("a short last group of pictures is shared among the others", () => {
   const intervals = [1, 240, 359, 360, 500, 700].map((frames) => keyframeInterval({ num: 24, den: 1 }, frames));
   expect(intervals).toEqual([240, 240, 359, 240, 250, 240]);
+  expect([240, 359, 500].map((frames) => keyframeInterval({ num: 24, den: 1 }, frames, "av1"))).toEqual([
+    240, 368, 256,
+  ]);
 });

@@ -42,7 +42,7 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
   const fieldOrder = fieldOrderOf(video.firstProps);
   const codesFields = fieldOrder !== undefined && canCodeFields(output, layout, height);
   const { direct, own: extra } = spellEncoderOptions(output.codec, output.encoderOptions ?? {});
-  const g = String(keyframeInterval(fps, frames));
+  const g = String(keyframeInterval(fps, frames, output.codec));
   const chosen = encoder(output, { g, extra, display, fields: codesFields ? fieldOrder : undefined }, threads);
   return {
     encoder: chosen.encoder,

@@ -28,8 +28,7 @@ function wasDecodedWhole(name) {
   return addon().indexVideo(track, false).hashes.length > 0;
 }
 
-function expectLinear(name, linear = decodedFrames(folder, name)) {
-  const size = 96 * 64 * 1.5;
+function expectLinear(name, linear = decodedFrames(folder, name), size = 96 * 64 * 1.5) {
   const frames = linear.length / size;
   const check = (order, { video, planes }) => {
     expect(video.frames).toBe(frames);
@@ -67,6 +66,16 @@ describe("frames in any order equal a linear decode", () => {
     expect(open(name, ({ video }) => video.fps)).toEqual({ num: 25, den: 1 });
     expect(wasDecodedWhole(name)).toBe(whole);
     expect(warningsOf(name)).toBe("");
+  });
+
+  test("a Y4M file of large frames is indexed without reading it whole", () => {
+    const size = 1280 * 720 * 1.5;
+    ffmpeg(folder, "-f lavfi -i testsrc2=s=1280x720:r=25:d=1 large.y4m");
+    const bytesRead = () => Number(/rchar: (\d+)/.exec(readFileSync("/proc/thread-self/io", "utf8"))[1]);
+    const before = bytesRead();
+    expect(wasDecodedWhole("large.y4m")).toBe(false);
+    expect((bytesRead() - before) / (25 * size)).toSatisfy((share) => share > 0 && share < 0.6);
+    expectLinear("large.y4m", undefined, size);
   });
 
   test("an edit list hides frames", () => {
