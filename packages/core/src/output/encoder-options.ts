@@ -77,6 +77,7 @@ export const ENCODER_OPTIONS: Record<VideoCodec, Readonly<Record<string, Rule>>>
   },
   vp9: {
     keyint,
+    scenecut: flag,
     "aq-mode": libav("aq-mode", whole(0, 4)),
     "arnr-maxframes": libav("arnr-maxframes", whole(0, 15)),
     "arnr-strength": libav("arnr-strength", whole(0, 6)),

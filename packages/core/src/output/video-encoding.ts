@@ -52,6 +52,8 @@ export function videoEncoding(video: Video, output: OutputFormat, threads: numbe
     sampleAspect: sampleAspectOf(video.firstProps),
     fieldOrder,
     codesFields,
+    // In one pass libvpx finds no cuts. Nor does SVT-AV1, but FFmpeg 5 cannot ask it for a keyframe.
+    keysScenes: output.codec === "vp9" && output.encoderOptions?.scenecut !== false,
     width,
     height,
     fps,

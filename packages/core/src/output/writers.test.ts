@@ -57,6 +57,18 @@ test("HDR10 data that no format can hold is refused by name", async () => {
   expect(stderr).toContain("ContentLightLevelMax must be a number from 0 to 65535 (got -1)");
 });
 
+test.each([
+  [8, "", [0, 30, 65]],
+  [10, "", [0, 30, 65]],
+  [8, " --encoder-option scenecut=false", [0]],
+])("VP9 of %i bits%s has keyframes at %j: none just after a cut, or in a dissolve", async (bits, option, expected) => {
+  const script = `function Shot(n, grey) { BlankClip(n, 64, 64, "YV12", color=grey * $010101).KillAudio() }
+    (Shot(30, 0) + Shot(5, 255) + Shot(30, 0) + Shot(50, 128)).Dissolve(Shot(30, 255), 20).ConvertBits(${bits})`;
+  await render(script, `-o cuts.webm --preset ultrafast${option}`);
+  const { packets } = probe(folder, "cuts.webm", "-show_packets");
+  expect(packets.flatMap(({ flags }, n) => (flags.startsWith("K") ? [n] : []))).toEqual(expected);
+});
+
 test("SVT-AV1 gives no thread real-time priority, as it would for root", () => {
   const policies = withScript('BlankClip(pixel_type="YV12")', ({ video, host: { engine } }) => {
     const output = resolveOutput({ codec: "av1", preset: "ultrafast" });

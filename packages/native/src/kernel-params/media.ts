@@ -92,6 +92,8 @@ export interface VideoEncoding extends ColorTags {
   fieldOrder?: FieldOrder;
   /** Whether the encoder is told of the fields, and not only the container. */
   codesFields: boolean;
+  /** Asks the encoder for a keyframe at each cut. */
+  keysScenes?: boolean;
   /** What the encoder gets; frames are converted if they differ. */
   format: string;
   input: { format: string; matrix: number; range: number };

@@ -94,6 +94,7 @@ VideoEncoder::VideoEncoder(const Params& params, PacketSink& sink)
     }
   }
   if (codes_fields_) context_->flags |= AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME;
+  if (params["keysScenes"].present() && params["keysScenes"].Bool()) scenes_.emplace();
   Open(params, DisplayTags::From(params["display"]));
 }
 
@@ -122,6 +123,7 @@ void VideoEncoder::Write(const Frame& frame) {
   picture->color_trc = context_->color_trc;
   picture->sample_aspect_ratio = context_->sample_aspect_ratio;
   if (codes_fields_) MarkInterlaced(*picture, context_->field_order == AV_FIELD_TB);
+  if (scenes_ && scenes_->StartsScene(*picture)) picture->pict_type = AV_PICTURE_TYPE_I;
   picture->pts = frames_++;
   Encode(picture.get());
 }

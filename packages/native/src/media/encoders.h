@@ -5,6 +5,7 @@
 #include "engine/frame.h"
 #include "media/packet_sink.h"
 #include "media/picture_bridge.h"
+#include "media/scene_detector.h"
 
 namespace framefarm {
 
@@ -42,6 +43,7 @@ class VideoEncoder : Encoder {
   PictureConverter converter_;
   // Present where converting whole frames would mix the chroma of two fields.
   std::optional<PictureConverter> field_converter_;
+  std::optional<SceneDetector> scenes_;
   bool codes_fields_;
   int64_t frames_ = 0;
 };
