@@ -57,7 +57,7 @@ export class FolderStorage implements Storage {
     body.on("error", () => {});
     try {
       await this.makeFolderOf(key);
-      await pipeline(body, createWriteStream(partial, { flush: true }));
+      await pipeline(body, createWriteStream(partial, { flush: true, highWaterMark: BLOCK_BYTES }));
       await rename(partial, path);
     } catch (error) {
       body.destroy();

@@ -3,20 +3,23 @@ import { isFinished, type Job } from "@framefarm/contracts/jobs";
 import type { Progress } from "../progress.ts";
 import type { FarmClient } from "./farm-client.ts";
 
-const [SHORTEST_POLL_MILLISECONDS, LONGEST_POLL_MILLISECONDS] = [200, 1000];
+const [SHORTEST_POLL_MILLISECONDS, LONGEST_POLL_MILLISECONDS] = [100, 1000];
 
-/** The pause between two looks at the farm: short at first, so that a short job is not kept waiting. */
-export async function nextPoll({ signal }: FarmClient): Promise<void> {
-  const pause = Math.min(Math.max(performance.now() / 100, SHORTEST_POLL_MILLISECONDS), LONGEST_POLL_MILLISECONDS);
+/** Pauses between two looks at the farm, for a share of the time that the wait is expected to take. */
+export async function nextPoll({ signal }: FarmClient, milliseconds: number = performance.now()): Promise<void> {
+  const pause = Math.min(Math.max(milliseconds / 4, SHORTEST_POLL_MILLISECONDS), LONGEST_POLL_MILLISECONDS);
   await sleep(pause, undefined, { signal }).catch(() => signal.throwIfAborted());
 }
 
 /** `first`, and then the job as it is at each look, until it has ended. */
 export async function* jobUpdates(client: FarmClient, first: Job): AsyncGenerator<Job> {
+  let [state, since] = [first.state, performance.now()];
   for (let job = first; ; job = await client.job(job.id)) {
     yield job;
     if (isFinished(job.state)) return;
-    await nextPoll(client);
+    if (job.state !== state) [state, since] = [job.state, performance.now()];
+    // Without an estimate, a state is expected to last as long again.
+    await nextPoll(client, job.etaSeconds === null ? performance.now() - since : 1000 * job.etaSeconds);
   }
 }
 
