@@ -98,6 +98,16 @@ export class Engine {
 
   /** Queues the tasks that `root` needs. The handle is the engine's, and lasts until the end of the turn. */
   start(root: Picture): TaskHandle {
+    const { executor } = this;
+    executor.hold();
+    try {
+      return this.submitAll(root);
+    } finally {
+      executor.flush();
+    }
+  }
+
+  private submitAll(root: Picture): TaskHandle {
     // Not recursive, as scripts chain thousands of filters.
     const open = [root];
     while (root.task === undefined) {

@@ -24,6 +24,12 @@ export class Assignment {
 
 const NONE: readonly Assignment[] = [];
 
+interface Entry {
+  readonly n: number;
+  readonly frame: Frame;
+  readonly needs: readonly Assignment[];
+}
+
 /**
  * A track's latest frames. Asking again gives the same object, which is how filters come to share pixels, and how a
  * run-time script comes to run once for a frame.
@@ -32,13 +38,16 @@ const NONE: readonly Assignment[] = [];
  * depend on who asked for it first, which differs between a chunk and a linear render.
  */
 export class FrameMemory {
-  private readonly known = new Map<number, { readonly frame: Frame; readonly needs: readonly Assignment[] }>();
+  /** A ring, which is quicker than a map: a frame is mostly new and beyond all others, or one of the latest. */
+  private readonly known: Entry[] = [];
+  private added = 0;
+  private highest = Number.NEGATIVE_INFINITY;
 
   /** `site` is current while a frame is planned. */
   constructor(private readonly site?: CallSite) {}
 
   recall(n: number, plan: (n: number) => Frame): Frame {
-    let entry = this.known.get(n);
+    let entry = this.known[this.placeOf(n)];
     if (!entry?.needs.every(({ current }) => current)) {
       const [mark, before] = [reliedOn.length, assignments];
       const outer = switchSite(this.site);
@@ -47,16 +56,26 @@ export class FrameMemory {
         const frame = plan(n);
         const needs =
           reliedOn.length === mark ? NONE : [...new Set(reliedOn.slice(mark))].filter(({ order }) => order <= before);
-        entry = { frame, needs };
+        entry = { n, frame, needs };
       } finally {
         depth--;
         switchSite(outer);
         if (reliedOn.length > mark) reliedOn.length = mark;
       }
-      if (this.known.size >= REMEMBERED_FRAMES) this.known.delete(this.known.keys().next().value ?? n);
-      this.known.set(n, entry);
+      const place = this.placeOf(n);
+      this.known[place < REMEMBERED_FRAMES ? place : this.added++ % REMEMBERED_FRAMES] = entry;
+      if (n > this.highest) this.highest = n;
     }
     for (const assignment of entry.needs) assignment.relyOn();
     return entry.frame;
+  }
+
+  /** Beyond the ring if the frame is not in it. */
+  private placeOf(n: number): number {
+    for (let back = 1; n <= this.highest && back <= this.known.length; back++) {
+      const place = (this.added - back) % REMEMBERED_FRAMES;
+      if (this.known[place]?.n === n) return place;
+    }
+    return REMEMBERED_FRAMES;
   }
 }

@@ -14,6 +14,8 @@ export interface RenderOptions {
 }
 
 const SOUND_BLOCK = 16_384;
+/** Waiting costs more than planning a frame does, but it gives signals and timers their turn. */
+const BUSY_MILLISECONDS = 5;
 
 /** Computes every frame of `clip`, with or without writers, and its sound if a writer takes it. */
 export async function render(
@@ -42,6 +44,7 @@ class RenderLoop {
   private readonly inFlight: Batch[] = [];
   private framesDone = 0;
   private samplesWritten = 0;
+  private waitedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly engine: Engine,
@@ -120,7 +123,11 @@ class RenderLoop {
   private async retire(): Promise<void> {
     const { executor } = this.engine;
     const { tasks = [], frames = 0 } = this.inFlight[0] ?? {};
-    for (const task of tasks) await executor.wait(task);
+    for (const task of tasks) {
+      if (executor.succeeded(task) && performance.now() - this.waitedAt < BUSY_MILLISECONDS) continue;
+      await executor.wait(task);
+      this.waitedAt = performance.now();
+    }
     this.inFlight.shift();
     for (const task of tasks) executor.release(task);
     this.framesDone += frames;

@@ -20,7 +20,12 @@ export interface Executor {
   takeSeconds(): { readonly account: number; readonly seconds: number }[];
   /** Queues a run of the kernel, which starts when its inputs are ready. */
   submit(kernel: KernelHandle, argument: number, ...inputs: TaskHandle[]): TaskHandle;
+  /** Keeps back what is submitted until the next `flush`, `wait` or `read`, so that the threads are woken once. */
+  hold(): void;
+  flush(): void;
   release(task: TaskHandle): void;
+  /** Whether the task is done, and without an error. */
+  succeeded(task: TaskHandle): boolean;
   /** Rejects with the error of the task, or of the input that failed. */
   wait(task: TaskHandle): Promise<void>;
   /** Blocks until the task is done, and copies out its planes without padding. */

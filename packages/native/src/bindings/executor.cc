@@ -77,8 +77,10 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
          InstanceMethod<&ExecutorObject::ReleaseKernel>("releaseKernel"),
          InstanceMethod<&ExecutorObject::Charge>("charge"), InstanceMethod<&ExecutorObject::TakeSeconds>("takeSeconds"),
          InstanceMethod<&ExecutorObject::Submit>("submit"), InstanceMethod<&ExecutorObject::Release>("release"),
-         InstanceMethod<&ExecutorObject::Wait>("wait"), InstanceMethod<&ExecutorObject::Read>("read"),
-         InstanceMethod<&ExecutorObject::BytesInUse>("bytesInUse"), InstanceMethod<&ExecutorObject::Close>("close")});
+         InstanceMethod<&ExecutorObject::Hold>("hold"), InstanceMethod<&ExecutorObject::Flush>("flush"),
+         InstanceMethod<&ExecutorObject::Succeeded>("succeeded"), InstanceMethod<&ExecutorObject::Wait>("wait"),
+         InstanceMethod<&ExecutorObject::Read>("read"), InstanceMethod<&ExecutorObject::BytesInUse>("bytesInUse"),
+         InstanceMethod<&ExecutorObject::Close>("close")});
   }
 
   explicit ExecutorObject(const Napi::CallbackInfo& info)
@@ -111,22 +113,41 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
   }
 
   Napi::Value Submit(const Napi::CallbackInfo& info) {
-    std::vector<Executor::TaskRef> inputs;
-    for (size_t i = 2; i < info.Length(); ++i) inputs.push_back(tasks_.Get(info[i]));
+    inputs_.clear();
+    for (size_t i = 2; i < info.Length(); ++i) inputs_.push_back(tasks_.Get(info[i]));
     const int64_t argument = info[1].As<Napi::Number>().Int64Value();
     const ChargedKernel& charged = *kernels_.Get(info[0]);
-    return tasks_.Add(info.Env(), executor_->Submit(charged.kernel, std::move(inputs), argument, charged.account));
+    auto task = Executor::NewTask(charged.kernel, inputs_, argument, charged.account);
+    inputs_.clear();
+    held_.push_back(task);
+    if (!holding_) Flush(info);
+    return tasks_.Add(info.Env(), std::move(task));
+  }
+
+  void Hold(const Napi::CallbackInfo&) { holding_ = true; }
+
+  void Flush(const Napi::CallbackInfo&) {
+    holding_ = false;
+    if (held_.empty()) return;
+    executor_->Submit(held_);
+    held_.clear();
+  }
+
+  Napi::Value Succeeded(const Napi::CallbackInfo& info) {
+    return Napi::Boolean::New(info.Env(), executor_->Succeeded(tasks_.Get(info[0])));
   }
 
   void Release(const Napi::CallbackInfo& info) { tasks_.Release(info[0]); }
 
   Napi::Value Wait(const Napi::CallbackInfo& info) {
+    Flush(info);
     auto* waiter = new Waiter(info.Env(), executor_, tasks_.Get(info[0]));  // Deletes itself.
     waiter->Queue();
     return waiter->promise();
   }
 
   Napi::Value Read(const Napi::CallbackInfo& info) {
+    Flush(info);
     auto planes = Napi::Array::New(info.Env());
     for (const Plane& plane : executor_->Wait(tasks_.Get(info[0]))) {
       const size_t row = plane.RowBytes(0).size();
@@ -143,6 +164,7 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
 
   void Close(const Napi::CallbackInfo&) {
     executor_->Stop();
+    held_ = {};
     tasks_ = {};
     kernels_ = {};
   }
@@ -150,6 +172,9 @@ class ExecutorObject : public Napi::ObjectWrap<ExecutorObject> {
   std::shared_ptr<Executor> executor_;
   HandleTable<ChargedKernel> kernels_;
   HandleTable<Executor::Task> tasks_;
+  std::vector<Executor::TaskRef> inputs_;  // Of one call; kept for its memory.
+  std::vector<Executor::TaskRef> held_;
+  bool holding_ = false;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "engine/executor.h"
 
+#include <array>
+#include <memory_resource>
 #include <stdexcept>
 #include <utility>
 
@@ -12,8 +14,12 @@ double CpuSeconds(clockid_t clock) {
 }
 
 struct Executor::Task {
+  // Room for most tasks' two lists. Memory that one thread allocates and another frees is slow.
+  std::array<std::byte, 10 * sizeof(TaskRef)> room;
+  std::pmr::monotonic_buffer_resource lists{room.data(), room.size()};
+
   std::shared_ptr<Kernel> kernel;
-  std::vector<TaskRef> inputs;
+  std::pmr::vector<TaskRef> inputs{&lists};
   int64_t argument = 0;
   uint32_t account = 0;
   Frame frame;
@@ -22,7 +28,7 @@ struct Executor::Task {
   // Scheduling.
   uint64_t order = 0;
   int unfinished = 0;
-  std::vector<TaskRef> waiting;
+  std::pmr::vector<TaskRef> waiting{&lists};
   bool awaited = false;
   bool done = false;
 };
@@ -41,33 +47,42 @@ Executor::Executor(int threads, size_t memory_budget) : pool_(memory_budget) {
 
 Executor::~Executor() { Stop(); }
 
-Executor::TaskRef Executor::Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument,
-                                   uint32_t account) {
+Executor::TaskRef Executor::NewTask(std::shared_ptr<Kernel> kernel, std::span<const TaskRef> inputs, int64_t argument,
+                                    uint32_t account) {
   auto task = std::make_shared<Task>();
   task->kernel = std::move(kernel);
-  task->inputs = std::move(inputs);
+  task->inputs.assign(inputs.begin(), inputs.end());
   task->argument = argument;
   task->account = account;
-
-  std::lock_guard lock(mutex_);
-  if (stopping_) throw std::runtime_error("the engine is closed");
-  task->order = submitted_++;
-  const auto follow = [&](const TaskRef& earlier) {
-    if (!earlier || earlier->done) return;
-    earlier->waiting.push_back(task);
-    ++task->unfinished;
-  };
-  for (const TaskRef& input : task->inputs) follow(input);
-  if (task->kernel->serial()) {
-    TaskRef& newest = newest_of_serial_[task->kernel.get()];
-    follow(newest);
-    newest = task;
-  }
-  if (task->unfinished == 0) {
-    ready_.push(task);
-    has_work_.notify_one();
-  }
   return task;
+}
+
+void Executor::Submit(std::span<const TaskRef> tasks) {
+  size_t ready = 0;
+  {
+    std::lock_guard lock(mutex_);
+    if (stopping_) throw std::runtime_error("the engine is closed");
+    for (const TaskRef& task : tasks) {
+      task->order = submitted_++;
+      const auto follow = [&](const TaskRef& earlier) {
+        if (!earlier || earlier->done) return;
+        earlier->waiting.push_back(task);
+        ++task->unfinished;
+      };
+      for (const TaskRef& input : task->inputs) follow(input);
+      if (task->kernel->serial()) follow(std::exchange(newest_of_serial_[task->kernel.get()], task));
+      if (task->unfinished > 0) continue;
+      ready_.push(task);
+      ++ready;
+    }
+  }
+  if (ready == 1) has_work_.notify_one();
+  if (ready > 1) has_work_.notify_all();
+}
+
+bool Executor::Succeeded(const TaskRef& task) {
+  std::lock_guard lock(mutex_);
+  return task->done && !task->error;
 }
 
 const Frame& Executor::Wait(const TaskRef& task) {

@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 #include <queue>
+#include <span>
 #include <thread>
 #include <unordered_map>
 #include <vector>
@@ -28,7 +29,14 @@ class Executor {
   ~Executor();
 
   // The task's CPU time is added to `account`.
-  TaskRef Submit(std::shared_ptr<Kernel> kernel, std::vector<TaskRef> inputs, int64_t argument, uint32_t account = 0);
+  static TaskRef NewTask(std::shared_ptr<Kernel> kernel, std::span<const TaskRef> inputs, int64_t argument,
+                         uint32_t account);
+
+  // Each task once, and after its inputs.
+  void Submit(std::span<const TaskRef> tasks);
+
+  // Whether Wait would return at once, and without an error.
+  bool Succeeded(const TaskRef& task);
 
   // By account, the CPU seconds of the tasks that have finished since the last call. They leave out the threads that a
   // kernel starts for itself.
