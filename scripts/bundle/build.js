@@ -5,6 +5,7 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { build } from "rolldown";
+import { lateBuiltins } from "./late-builtins.js";
 import { keepOrigins } from "./origins.js";
 
 /** That of bin/framefarm.js and of render processes. A cache fits only the flags that it was made under. */
@@ -18,11 +19,13 @@ rmSync(folder, { recursive: true, force: true });
 const { output } = await build({
   input: { [entry]: `dist/${entry}.js` },
   platform: "node",
-  plugins: [keepOrigins(folder)],
+  plugins: [keepOrigins(folder), lateBuiltins()],
   output: {
     dir: folder,
     format: "cjs",
     strict: true,
+    // One other character makes V8 decode a whole chunk to two bytes a character.
+    charset: "ascii",
     keepNames: true,
     comments: { legal: true, annotation: false, jsdoc: false },
     dynamicImportInCjs: false,

@@ -32,10 +32,11 @@ const HYPHEN_PENALTY = 50;
 const EMERGENCY_PENALTY = 1000;
 const LONGEST_FRAGMENT = 64;
 
-const IDEOGRAPH = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}、。，！？」』）ー]`;
+// The marks are escaped because one character beyond ASCII in a raw string slows the loading of the whole bundle.
+const IDEOGRAPH = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\u3001\u3002\uff0c\uff01\uff1f\u300d\u300f\uff09\u30fc]`;
 /** After a hyphen or a dash, at a zero-width space, and after an ideograph unless what follows may not start a line. */
 const INNER_BREAK = new RegExp(
-  String.raw`(?<=[\u00ad\u200b])|(?<=\p{L}[-\u2010–—])(?=\p{L})|(?<=${IDEOGRAPH})(?![\p{Po}\p{Pe}\p{Pf}\p{M}\p{Lm}])`,
+  String.raw`(?<=[\u00ad\u200b])|(?<=\p{L}[-\u2010\u2013\u2014])(?=\p{L})|(?<=${IDEOGRAPH})(?![\p{Po}\p{Pe}\p{Pf}\p{M}\p{Lm}])`,
   "u",
 );
 const UNSPACED = new RegExp(IDEOGRAPH, "u");
