@@ -28,6 +28,9 @@ const { output } = await build({
     charset: "ascii",
     keepNames: true,
     comments: { legal: true, annotation: false, jsdoc: false },
+    // What loader.cjs calls.
+    postBanner: "(function (module, exports, require, __origin) {",
+    postFooter: "})",
     dynamicImportInCjs: false,
     entryFileNames: "[name].cjs",
     chunkFileNames: "[name].chunk.cjs",

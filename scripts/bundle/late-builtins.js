@@ -1,6 +1,6 @@
 // Node takes a tenth of `framefarm info`'s time to load these modules, and most commands never call them.
 
-const DECLARATION = /\b(?:let|const) (\w+) = require\(("node:(?:child_process|crypto)")\);/g;
+const DECLARATION = /\b(?:let|const) (\w+) = require\(("node:(?:child_process|crypto|v8)")\);/g;
 
 /** Loads them on first use, where a chunk only calls their functions. @returns {import("rolldown").Plugin} */
 export function lateBuiltins() {

@@ -45,8 +45,8 @@ function load(name) {
   const path = join(__dirname, name);
   const known = chunks.get(path);
   if (known) return known.module.exports;
-  const source = `(function (module, exports, require, __origin) {${readFileSync(path, "utf8")}\n})`;
-  const script = compile(source, path);
+  // Asked for text, Node reads in blocks of 8 KB.
+  const script = compile(readFileSync(path).toString(), path);
   const module = { exports: {} };
   chunks.set(path, { script, module });
   script.runInThisContext()(module, module.exports, load, origin);

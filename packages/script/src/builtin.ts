@@ -94,12 +94,17 @@ export function defineFunction<P extends Params, H extends Host = Host>(
   declaration: Declaration<P> & { readonly run: (args: ArgumentsOf<P>, call: Call<H>) => Outcome },
 ): Builtin<H> {
   const { name, aliases = [], summary, params, run } = declaration;
-  const slots = Object.entries(params).map(([name, param]) => ({ ...param, name }));
+  // Listed on first use, as every process defines all functions and calls few.
+  let listed: (Params[string] & { name: string })[] | undefined;
+  const slots = (): NonNullable<typeof listed> => {
+    listed ??= Object.entries(params).map(([name, param]) => ({ ...param, name }));
+    return listed;
+  };
   const apply = (bound: readonly Value[], call: Call<H>): Outcome => {
     let reading = "";
     try {
       const args: Record<string, unknown> = {};
-      for (const [i, slot] of slots.entries()) {
+      for (const [i, slot] of slots().entries()) {
         reading = slot.name;
         args[slot.name] = slot.read(bound[i]);
       }
@@ -111,5 +116,13 @@ export function defineFunction<P extends Params, H extends Host = Host>(
       throw new VerbatimFault(`${name}: ${reading && `${reading} `}${error.message}`);
     }
   };
-  return { name, aliases, summary, slots, apply };
+  return {
+    name,
+    aliases,
+    summary,
+    apply,
+    get slots() {
+      return slots();
+    },
+  };
 }
