@@ -53,8 +53,9 @@ if (WORKLOADS.some(wanted)) printHeading();
 const ratios = [];
 for (const name of TO_NULL.filter(wanted)) ratios.push((await toNull(name, { footage, runs, avisynth })) ?? NaN);
 if (wanted("nnedi3")) await toNull("nnedi3", { footage, runs });
-if (wanted("transcode")) await transcode({ footage, runs });
+const phases = wanted("transcode") && (await transcode({ footage, runs }));
 console.log();
+if (phases) console.log(`The farm's transcode: ${phases}`);
 if (avisynth && ratios.length > 0) {
   const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
   console.log(

@@ -7,7 +7,7 @@ import { FILTERS } from "@framefarm/filters";
 import { addon } from "@framefarm/native";
 import { FRAMEFARM } from "../local-farm.js";
 import { median } from "../report.js";
-import { measure, race } from "./measure.js";
+import { measure, race, summarize } from "./measure.js";
 import { throughFarm } from "./peers.js";
 import { followedBy } from "./workloads.js";
 
@@ -37,13 +37,17 @@ async function threads({ footage, runs }) {
   const lines = [];
   for (const [name, script] of [
     ["restore", "restore.avs"],
-    ["restore at ten times the length", followedBy(footage, "restore", "Loop(10)")],
+    ["restore at five times the length", followedBy(footage, "restore", "Loop(5)")],
   ]) {
     /** @param {string} count */
     const on = (count) => () => measure(toNull(`${script}`, "--threads", count), footage);
-    const [one = NaN, two = NaN] = (await race({ one: on("1"), two: on("2") }, runs)).map(({ wall }) => wall);
+    // Two processes share nothing but the machine, so they show what it allows.
+    const pair = async () => summarize(await Promise.all([on("1")(), on("1")()]));
+    const results = await race({ one: on("1"), two: on("2"), pair }, runs);
+    const [one = NaN, two = NaN, apart = NaN] = results.map(({ wall }) => wall);
     lines.push(
       `Two threads against one, ${name}: ${(one / two).toFixed(2)} (${one.toFixed(2)} s and ${two.toFixed(2)} s)`,
+      `  Two processes of one thread, side by side: ${((2 * one) / apart).toFixed(2)}`,
     );
   }
   return lines;

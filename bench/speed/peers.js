@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { usableThreads } from "@framefarm/core";
 import { FRAMEFARM, startFarm } from "../local-farm.js";
-import { printRow, refuse } from "../report.js";
+import { median, printRow, refuse } from "../report.js";
 import { measure, race } from "./measure.js";
 import { ffmpegCommand, followedBy } from "./workloads.js";
 
@@ -65,22 +65,47 @@ export async function throughFarm(footage, words) {
     const before = farm.usage();
     const settings = { FRAMEFARM_URL: farm.url, FRAMEFARM_TOKEN: farm.token };
     const command = [FRAMEFARM, "submit", ...words, "-o", join(folder, "out.mp4"), ...ENCODING];
+    const began = Date.now();
     const client = await measure(command, footage, settings);
     const after = farm.usage();
     const cpu = client.cpu + after.cpu - before.cpu;
-    return { wall: client.wall, cpu, megabytes: client.megabytes + after.megabytes, entries: farm.entries() };
+    return { wall: client.wall, cpu, megabytes: client.megabytes + after.megabytes, entries: farm.entries(), began };
   } finally {
     await farm.stop();
     rmSync(folder, { recursive: true });
   }
 }
 
-/** @param {Setup} setup */
+/** Gives a line on where the farm's time went. @param {Setup} setup */
 export async function transcode({ footage, runs }) {
   const ffmpeg = ffmpegCommand(footage, "transcode") ?? refuse("transcode.avs gives no ffmpeg command.");
+  /** @type {Record<string, number>[]} */
+  const phases = [];
   const entrants = {
-    "Framefarm, submit to download": () => throughFarm(footage, ["transcode.avs"]),
+    "Framefarm, submit to download": async () => {
+      const run = await throughFarm(footage, ["transcode.avs"]);
+      phases.push(phasesOf(run));
+      return run;
+    },
     ffmpeg: () => measure([...ffmpeg, ...FFMPEG_ENCODING.split(" ")], footage),
   };
   printResults("transcode", await race(entrants, runs));
+  const names = Object.keys(phases[0] ?? {});
+  return names.map((name) => `${name} ${median(phases.map((run) => run[name] ?? NaN)).toFixed(1)} s`).join(", ");
+}
+
+/** Seconds, by the farm's log. Its one worker takes the tasks in turn. @param {Awaited<ReturnType<typeof throughFarm>>} run */
+function phasesOf({ entries, began, wall }) {
+  /** @param {string} task @param {string} message */
+  const last = (task, message) =>
+    (Date.parse(entries.findLast((entry) => entry.task === task && entry.msg === message)?.time ?? "") - began) / 1000;
+  const [uploaded, probed] = [last("probe", "started"), last("probe", "finished")];
+  const [heard, rendered] = [last("sound", "finished"), last("chunk", "finished")];
+  return {
+    "reading and uploading": uploaded,
+    probe: probed - uploaded,
+    sound: heard - probed,
+    chunks: rendered - heard,
+    "stitching and downloading": wall - rendered,
+  };
 }
