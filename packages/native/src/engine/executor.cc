@@ -1,5 +1,6 @@
 #include "engine/executor.h"
 
+#include <algorithm>
 #include <array>
 #include <memory_resource>
 #include <stdexcept>
@@ -27,13 +28,13 @@ struct Executor::Task {
 
   // Scheduling.
   uint64_t order = 0;
+  // Shared by those submitted with it: the thread that first took one of them.
+  std::shared_ptr<std::thread::id> home;
   int unfinished = 0;
   std::pmr::vector<TaskRef> waiting{&lists};
   bool awaited = false;
   bool done = false;
 };
-
-bool Executor::Younger::operator()(const TaskRef& a, const TaskRef& b) const { return a->order > b->order; }
 
 Executor::Executor(int threads, size_t memory_budget) : pool_(memory_budget) {
   if (threads < 1) throw std::invalid_argument("an executor needs a thread");
@@ -58,12 +59,14 @@ Executor::TaskRef Executor::NewTask(std::shared_ptr<Kernel> kernel, std::span<co
 }
 
 void Executor::Submit(std::span<const TaskRef> tasks) {
+  const auto home = std::make_shared<std::thread::id>();
   size_t ready = 0;
   {
     std::lock_guard lock(mutex_);
     if (stopping_) throw std::runtime_error("the engine is closed");
     for (const TaskRef& task : tasks) {
       task->order = submitted_++;
+      task->home = home;
       const auto follow = [&](const TaskRef& earlier) {
         if (!earlier || earlier->done) return;
         earlier->waiting.push_back(task);
@@ -72,7 +75,7 @@ void Executor::Submit(std::span<const TaskRef> tasks) {
       for (const TaskRef& input : task->inputs) follow(input);
       if (task->kernel->serial()) follow(std::exchange(newest_of_serial_[task->kernel.get()], task));
       if (task->unfinished > 0) continue;
-      ready_.push(task);
+      MakeReady(task);
       ++ready;
     }
   }
@@ -108,6 +111,30 @@ void Executor::Stop() {
   threads_.clear();
 }
 
+void Executor::MakeReady(TaskRef task) {
+  const auto place = std::ranges::upper_bound(ready_, task->order, {}, [](const TaskRef& one) { return one->order; });
+  ready_.insert(place, std::move(task));
+}
+
+// The oldest of this thread's own; else the oldest that is no thread's; else the oldest.
+Executor::TaskRef Executor::TakeReady() {
+  constexpr ptrdiff_t kLookedAt = 256;
+  const auto end = ready_.begin() + std::min(kLookedAt, std::ssize(ready_));
+  const auto oldest_of = [&](std::thread::id thread) {
+    return std::find_if(ready_.begin(), end, [&](const TaskRef& task) { return *task->home == thread; });
+  };
+  auto chosen = oldest_of(std::this_thread::get_id());
+  if (chosen == end) chosen = oldest_of({});
+  if (chosen == end) {
+    chosen = ready_.begin();
+  } else {
+    *(*chosen)->home = std::this_thread::get_id();
+  }
+  TaskRef task = std::move(*chosen);
+  ready_.erase(chosen);
+  return task;
+}
+
 void Executor::Serve() {
   // This clock is a system call, and stands still while the thread waits. So one reading ends a task and starts the
   // next.
@@ -117,8 +144,7 @@ void Executor::Serve() {
     has_work_.wait(lock, [&] { return stopping_ || !ready_.empty(); });
     // When stopping, a thread that is still running a task will itself see to whatever that makes ready.
     if (ready_.empty()) return;
-    TaskRef task = ready_.top();
-    ready_.pop();
+    TaskRef task = TakeReady();
     const bool stopped = stopping_;
     lock.unlock();
     Run(*task, stopped);
@@ -132,7 +158,7 @@ void Executor::Serve() {
     const auto newest = newest_of_serial_.find(kernel.get());
     if (newest != newest_of_serial_.end() && newest->second == task) newest_of_serial_.erase(newest);
     for (TaskRef& next : task->waiting) {
-      if (--next->unfinished == 0) ready_.push(std::move(next));
+      if (--next->unfinished == 0) MakeReady(std::move(next));
     }
     task->waiting.clear();
     // This thread takes one of the ready tasks itself.

@@ -2,10 +2,10 @@
 
 #include <condition_variable>
 #include <ctime>
+#include <deque>
 #include <exception>
 #include <memory>
 #include <mutex>
-#include <queue>
 #include <span>
 #include <thread>
 #include <unordered_map>
@@ -18,8 +18,10 @@ namespace framefarm {
 // Reads CLOCK_THREAD_CPUTIME_ID or CLOCK_PROCESS_CPUTIME_ID.
 double CpuSeconds(clockid_t clock);
 
-// Runs tasks on a pool of threads as their inputs finish, oldest first, which keeps few frames alive at once.
-// A frame's memory goes back to the pool when the last TaskRef to it, held by the caller or a consumer, is dropped.
+// Runs tasks on a pool of threads as their inputs finish, oldest first, which keeps few frames alive at once. Tasks
+// that are submitted together stay on one thread while the others have work, so that their pixels stay in one core's
+// cache. A frame's memory goes back to the pool when the last TaskRef to it, held by the caller or a consumer, is
+// dropped.
 class Executor {
  public:
   struct Task;
@@ -51,10 +53,8 @@ class Executor {
   const FramePool& pool() const { return pool_; }
 
  private:
-  struct Younger {
-    bool operator()(const TaskRef& a, const TaskRef& b) const;
-  };
-
+  void MakeReady(TaskRef task);
+  TaskRef TakeReady();
   void Serve();
   void Run(Task& task, bool stopped);
 
@@ -63,7 +63,7 @@ class Executor {
   std::mutex mutex_;
   std::condition_variable has_work_;
   std::condition_variable finished_;
-  std::priority_queue<TaskRef, std::vector<TaskRef>, Younger> ready_;
+  std::deque<TaskRef> ready_;  // Oldest first.
   std::unordered_map<const Kernel*, TaskRef> newest_of_serial_;
   std::unordered_map<uint32_t, double> seconds_;
   uint64_t submitted_ = 0;

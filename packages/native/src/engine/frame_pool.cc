@@ -6,6 +6,7 @@
 #include <mutex>
 #include <stdexcept>
 #include <string>
+#include <thread>
 
 namespace framefarm {
 
@@ -13,6 +14,7 @@ struct FramePool::State {
   struct Idle {
     std::unique_ptr<uint8_t, decltype(&std::free)> memory;
     size_t bytes;
+    std::thread::id writer;
   };
 
   // Idle buffers beyond the most that was ever in use at once would only be sizes that nobody asks for again.
@@ -40,12 +42,15 @@ FramePool::FramePool(size_t budget) : state_(std::make_shared<State>()) { state_
 
 std::shared_ptr<uint8_t> FramePool::Allocate(size_t bytes) {
   bytes = (bytes + kAlignment - 1) / kAlignment * kAlignment;
+  const std::thread::id writer = std::this_thread::get_id();
   uint8_t* memory = nullptr;
   {
     std::lock_guard lock(state_->mutex);
-    // The newest is the likeliest to be in the CPU's cache still.
-    auto found = std::find_if(state_->idle.rbegin(), state_->idle.rend(), [&](auto& b) { return b.bytes == bytes; });
-    if (found != state_->idle.rend()) {
+    // The newest that this thread has written is the likeliest to be in this core's cache still.
+    const auto [newest, end] = std::pair(state_->idle.rbegin(), state_->idle.rend());
+    auto found = std::find_if(newest, end, [&](auto& b) { return b.bytes == bytes && b.writer == writer; });
+    if (found == end) found = std::find_if(newest, end, [&](auto& b) { return b.bytes == bytes; });
+    if (found != end) {
       memory = found->memory.release();
       state_->idle.erase(std::next(found).base());
       state_->idle_bytes -= bytes;
@@ -56,11 +61,11 @@ std::shared_ptr<uint8_t> FramePool::Allocate(size_t bytes) {
     state_->Count(bytes);
     state_->Trim();
   }
-  return {memory, [state = state_, bytes](uint8_t* used) {
+  return {memory, [state = state_, bytes, writer](uint8_t* used) {
             std::lock_guard lock(state->mutex);
             state->in_use -= bytes;
             state->idle_bytes += bytes;
-            state->idle.push_back({{used, &std::free}, bytes});
+            state->idle.push_back({{used, &std::free}, bytes, writer});
             state->Trim();
           }};
 }
