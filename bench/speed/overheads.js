@@ -75,8 +75,12 @@ async function start({ footage }) {
 /** @param {Setup} setup */
 async function info({ footage, runs }) {
   writeFileSync(join(footage, "one-line.avs"), "BlankClip()");
-  const [result] = await race({ info: () => measure([FRAMEFARM, "info", "one-line.avs"], footage) }, 5 * runs);
-  return [`framefarm info on one line: ${(1000 * (result?.wall ?? NaN)).toFixed(0)} ms`];
+  const entrants = {
+    info: () => measure([FRAMEFARM, "info", "one-line.avs"], footage),
+    node: () => measure([process.execPath, "-e", "0"], footage),
+  };
+  const [own, bare] = (await race(entrants, 5 * runs)).map(({ wall }) => (1000 * wall).toFixed(0));
+  return [`framefarm info on one line: ${own} ms; Node with nothing to do: ${bare} ms`];
 }
 
 /** On tiny pictures, by the clock of JavaScript's thread: with queueing tasks, and waiting for them. @param {Setup} setup */
