@@ -1,3 +1,4 @@
+export * from "./at-most.ts";
 export * from "./certificates.ts";
 export * from "./feeds.ts";
 export * as rpc from "./generated/framefarm/v1/control_plane.ts";
@@ -16,4 +17,3 @@ export * from "./webhooks.ts";
 
 /** The largest gRPC message: a stitch of many chunks, or a job with many assets. */
 export const MESSAGE_BYTES = 128 * 2 ** 20;
-export * from "./at-most.ts";

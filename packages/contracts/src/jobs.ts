@@ -82,7 +82,10 @@ export type ScriptOptions = z.infer<typeof ScriptOptions>;
 export const JobOptions = ScriptOptions.extend({
   chunkFrames: z.int32().min(1).optional().describe("Makes every chunk but the last this long."),
   minChunkFrames: z.int32().optional().describe("By default half a keyframe interval."),
-  maxChunkFrames: z.int32().optional().describe("At least twice the minimum; by default three keyframe intervals."),
+  maxChunkFrames: z
+    .int32()
+    .optional()
+    .describe("At least twice the minimum; by default three keyframe intervals, or six for AV1."),
   range: FrameSpan.optional().describe("Renders only these frames, with their sound."),
 });
 export type JobOptions = z.infer<typeof JobOptions>;

@@ -37,5 +37,5 @@ export function withChunking(command: Command): Command {
   return command
     .option("--chunk-frames <n>", "a fixed length for chunks; by default they follow the scenes", frames)
     .option("--min-chunk-frames <n>", "by default half a keyframe interval", frames)
-    .option("--max-chunk-frames <n>", "by default three keyframe intervals", frames);
+    .option("--max-chunk-frames <n>", "by default three keyframe intervals; for AV1, six", frames);
 }
