@@ -83,24 +83,32 @@ async function info({ footage, runs }) {
   return [`framefarm info on one line: ${own} ms; Node with nothing to do: ${bare} ms`];
 }
 
-/** On tiny pictures, by the clock of JavaScript's thread: with queueing tasks, and waiting for them. @param {Setup} setup */
+/** On tiny pictures, by the clock of JavaScript's thread. @param {Setup} setup */
 async function planning({ footage, runs }) {
   const calls = [...PLANNED_CALLS, ...PLANNED_CALLS];
   const text = `source = BlankClip(${PLANNED_FRAMES}, 64, 64, "YV12").Expr("frameno")\nsource.${calls.join(".")}`;
   const source = { name: "planning.avs", path: join(footage, "planning.avs"), text };
-  const times = [];
-  for (let run = 0; run < runs; run++) {
-    const { value, host, close } = openScript(source, {
-      filters: FILTERS,
-      files: new InputFiles(new DiskTree(), footage),
-    });
-    const before = addon().threadCpuSeconds();
-    await render(host.engine, requireClip(value), []).finally(close);
-    times.push(addon().threadCpuSeconds() - before);
-  }
-  // With BlankClip and its Expr.
-  const each = (1e6 * median(times)) / PLANNED_FRAMES / (calls.length + 2);
-  return [`Planning: ${each.toFixed(2)} µs per filter per frame`];
+  /** @param {(engine: import("@framefarm/core").Engine, clip: import("@framefarm/core").Clip) => Promise<void>} work */
+  const microseconds = async (work) => {
+    const times = [];
+    for (let run = 0; run < runs; run++) {
+      const files = new InputFiles(new DiskTree(), footage);
+      const { value, host, close } = openScript(source, { filters: FILTERS, files });
+      const before = addon().threadCpuSeconds();
+      await work(host.engine, requireClip(value)).finally(close);
+      times.push(addon().threadCpuSeconds() - before);
+    }
+    // With BlankClip and its Expr.
+    return ((1e6 * median(times)) / PLANNED_FRAMES / (calls.length + 2)).toFixed(2);
+  };
+  const planned = await microseconds(async (engine, { video }) => {
+    for (let n = 0; video && n < video.frames; n++) {
+      engine.announce(video.frame(n).picture);
+      engine.endTurn();
+    }
+  });
+  const rendered = await microseconds((engine, clip) => render(engine, clip, []));
+  return [`Planning, per filter per frame: ${planned} µs; with queueing its task and waiting for it: ${rendered} µs`];
 }
 
 /** @param {Setup} setup */
