@@ -1,6 +1,7 @@
 import { createPostgresBackend, type JobsOptions, type Processor, Queue, Worker } from "bullmq";
 import { z } from "zod";
 import { TASK_KINDS, type TaskKind } from "./jobs.ts";
+import { dropUnheardPostgresErrors } from "./unheard-errors.ts";
 
 export const TaskId = z.object({ jobId: z.uuid(), kind: z.enum(TASK_KINDS), index: z.int32().min(0) });
 export type TaskId = z.infer<typeof TaskId>;
@@ -59,5 +60,6 @@ export function openConsumer(name: string, backend: QueueBackend, run: Processor
 }
 
 function postgres(connectionString: string): { connectionString: string; migrate: true; max: number } {
+  dropUnheardPostgresErrors();
   return { connectionString, migrate: true, max: 2 };
 }
