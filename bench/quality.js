@@ -4,7 +4,6 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import {
   Clip,
@@ -18,10 +17,10 @@ import {
 } from "@framefarm/core";
 import { withLocalScript } from "../packages/cli/dist/local-script.js";
 import { planChunks } from "../services/worker/dist/chunk-plan.js";
+import { FRAMEFARM } from "./local-farm.js";
 import { prepareCases, USUAL_FOOTAGE } from "./quality-footage.js";
-import { refuse as refuseWith } from "./report.js";
+import { printRow, refuse as refuseWith } from "./report.js";
 
-const COMMAND = fileURLToPath(new URL("../node_modules/.bin/framefarm", import.meta.url));
 const MOST_GROWTH = 0.02;
 const USAGE = `npm run bench:quality -- [--codec h264,hevc,av1,vp9] [--preset NAME] [--size 192x108] [--frames 2400]
   [--chunk-frames N] [--seed N] [VIDEO…]`;
@@ -114,7 +113,7 @@ try {
     for (const one of cases) {
       const settings = ["--codec", codec, "--preset", preset, "--threads", "1"];
       if (one.script !== rendered)
-        execFileSync(COMMAND, ["render", one.script, "-o", whole, "-o", reference, ...settings], { stdio: "pipe" });
+        execFileSync(FRAMEFARM, ["render", one.script, "-o", whole, "-o", reference, ...settings], { stdio: "pipe" });
       rendered = one.script;
       const chunks = await renderInChunks(one, output, stitched);
       const [single, farm] = [figuresOf(whole, reference), figuresOf(stitched, reference)];
@@ -125,7 +124,7 @@ try {
       ];
       const sizes = [Math.round(single.bytes / 1000), `${signed(100 * growth, 2)}%`];
       const ssims = [single.ssim.toFixed(6), signed(farm.ssim - single.ssim, 6)];
-      console.log(`| ${[codec, one.name, chunks, ...sizes, ...ssims, misses.join(", ")].join(" | ")} |`);
+      printRow(codec, one.name, chunks, ...sizes, ...ssims, misses.join(", "));
       if (misses.length > 0) process.exitCode = 1;
     }
   }

@@ -10,7 +10,7 @@ export function median(values) {
   return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2;
 }
 
-/** A row of a Markdown table. @param {string[]} cells */
+/** A row of a Markdown table. @param {(string | number)[]} cells */
 export function printRow(...cells) {
   console.log(`| ${cells.join(" | ")} |`);
 }
