@@ -55,7 +55,9 @@ async function threads({ footage, runs }) {
 
 /** @param {Setup} setup */
 async function start({ footage }) {
-  const { entries } = await throughFarm(footage, ["transcode.avs", "--chunk-frames", "24", "--frames", "0-503"]);
+  const words = ["transcode.avs", "--chunk-frames", "24", "--frames", "0-503"];
+  // Entries are paired by their order, which takes one worker.
+  const { entries } = await throughFarm(footage, words, ["--workers", "1"]);
   /** @param {string} message */
   const times = (message) =>
     entries.filter(({ task, msg }) => task === "chunk" && msg === message).map(({ time }) => Date.parse(time));

@@ -55,11 +55,11 @@ export async function toNull(name, { footage, runs, avisynth }) {
 
 /**
  * Submits to a new farm, which has neither the asset nor a chunk, and downloads. Its start is not timed.
- * @param {string} footage @param {string[]} words
+ * @param {string} footage @param {string[]} words @param {string[]} [farmFlags]
  */
-export async function throughFarm(footage, words) {
+export async function throughFarm(footage, words, farmFlags) {
   const folder = mkdtempSync(join(tmpdir(), "framefarm-bench-"));
-  const farm = await startFarm(folder);
+  const farm = await startFarm(folder, farmFlags);
   try {
     await sleep(SETTLING_MILLISECONDS);
     const before = farm.usage();
@@ -94,7 +94,7 @@ export async function transcode({ footage, runs }) {
   return names.map((name) => `${name} ${median(phases.map((run) => run[name] ?? NaN)).toFixed(1)} s`).join(", ");
 }
 
-/** Seconds, by the farm's log. Its one worker takes the tasks in turn. @param {Awaited<ReturnType<typeof throughFarm>>} run */
+/** Seconds, by the farm's log. With several workers, chunks also run during the sound. @param {Awaited<ReturnType<typeof throughFarm>>} run */
 function phasesOf({ entries, began, wall }) {
   /** @param {string} task @param {string} message */
   const last = (task, message) =>
